@@ -4,6 +4,8 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
+from operator import itemgetter
 
 import geopandas
 import numpy as np
@@ -75,20 +77,27 @@ def zone_polygons(tiles: Tiles) -> geopandas.GeoDataFrame:
             f"The zone polygons are drawn on cells of {grid.cell_size_m:g} m. hazard_zone.tif has every cell."
         )
     zones = np.nan_to_num(layer.data.read(step=step)).astype(np.uint8)
-    parts: dict[int, list[shapely.Polygon]] = {}
-    for shape, code in features.shapes(zones, mask=zones > 0, transform=grid.transform):
-        shell, *holes = (np.array(ring) for ring in shape["coordinates"])
-        parts.setdefault(int(code), []).append(
-            shapely.polygons(shell, [shapely.linearrings(h) for h in holes] or None)
-        )
-    codes = sorted(parts)
-    polygons = [shapely.MultiPolygon(parts[code]) for code in codes]
+    codes, polygons = _outlines(zones, grid)
     columns = {
         "zone": codes,
         "name": [labels[code] for code in codes],
         "area_km2": shapely.area(polygons) / 1e6,
     }
     return geopandas.GeoDataFrame(columns, geometry=polygons, crs=grid.crs)
+
+
+def _outlines(zones: Ints, grid: Grid) -> tuple[list[int], np.ndarray]:
+    """The zones that are present, and a multipolygon for each. A city has some 10,000 patches, so they are
+    built in one call."""
+    patches = sorted(features.shapes(zones, mask=zones > 0, transform=grid.transform), key=itemgetter(1))
+    if not patches:
+        return [], np.empty(0, object)
+    codes, counts = np.unique([int(code) for _, code in patches], return_counts=True)
+    polygons = [shape["coordinates"] for shape, _ in patches]
+    rings = list(chain.from_iterable(polygons))
+    corners = np.fromiter(chain.from_iterable(chain.from_iterable(rings)), float).reshape(-1, 2)
+    offsets = tuple(np.cumsum([0, *sizes]) for sizes in (map(len, rings), map(len, polygons), counts))
+    return codes.tolist(), shapely.from_ragged_array(shapely.GeometryType.MULTIPOLYGON, corners, offsets)
 
 
 def _histograms(kinds: tuple[str, ...], cells: Cells, known: Mapping[str, Floats]) -> Ints:
