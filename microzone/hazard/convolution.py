@@ -9,7 +9,6 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.special import ndtr
 
 from microzone.arrays import Floats
 
@@ -29,6 +28,8 @@ def surface_level(annual_rate: float, median: Floats, steps: Floats, sigma_ln: f
     `median` is sites x steps, and 0 where no rock motion is as frequent as the step. Newton's method runs in
     logs, inside a bracket. A site stops when it has converged, so it does not depend on the sites beside it.
     """
+    from scipy.special import ndtr
+
     ln_median, masses = _ln(median), _masses(steps)
     result = np.full(len(median), np.nan)
     sites = np.flatnonzero(np.isfinite(median).all(axis=1) & ((median > 0) @ masses > annual_rate))

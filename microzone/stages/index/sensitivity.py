@@ -146,10 +146,10 @@ def _thresholds(draws: Draws, summary: ScoreSummary, count: int) -> Floats:
     """In each draw, the index above which lies as much of the sample as the top zones cover on the map."""
     if not count:
         return np.full(len(draws.weights), np.inf)
-    batches = _by_ward(summary.sample_wards)
-    index = np.concatenate(
-        [draws.index(summary.sample[:, batch], summary.rows, ward) for ward, batch in batches], axis=1
-    )
+    index, filled = np.empty((len(draws.weights), len(summary.sample_wards)), summary.sample.dtype), 0
+    for ward, batch in _by_ward(summary.sample_wards):
+        index[:, filled : filled + len(batch)] = draws.index(summary.sample[:, batch], summary.rows, ward)
+        filled += len(batch)
     index.partition(-count, axis=1)
     return index[:, -count].round(6)
 
