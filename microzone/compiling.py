@@ -6,13 +6,17 @@ from typing import Any
 import numba
 
 
-def compiled(function: Callable[..., Any]) -> Any:
-    """Other threads may run while the function does."""
-    options: dict[str, Any] = {"nogil": True, "fastmath": True, "error_model": "numpy", "_nrt": False}
+def compiled(function: Callable[..., Any], **options: Any) -> Any:
+    options |= {"fastmath": True, "error_model": "numpy"}
     try:
         return numba.njit(function, cache=True, **options)
     except RuntimeError:  # no folder can be written, so each process compiles for itself
         return numba.njit(function, **options)
+
+
+def compiled_for_threads(function: Callable[..., Any]) -> Any:
+    """Other threads may run while the function does. It cannot make arrays."""
+    return compiled(function, nogil=True, _nrt=False)
 
 
 def inlined(function: Callable[..., Any]) -> Any:

@@ -12,7 +12,7 @@ next, so each loop asks for it ahead.
 from typing import Any, NamedTuple
 
 from microzone.basin.lanes import WIDTH, address, flushed, load, prefetch, spread, store
-from microzone.compiling import compiled, inlined
+from microzone.compiling import compiled_for_threads, inlined
 
 VX, VY, VZ, XX, YY, ZZ, XY, XZ, YZ = range(9)
 FIELDS = 9
@@ -114,7 +114,7 @@ def _smooth_row(f: Any, row: int, weights: Any, start: int, stop: int, table: in
     store(f, row + stop - WIDTH, waiting)
 
 
-@compiled
+@compiled_for_threads
 def _velocities(a: Arrays, j: int) -> None:
     _, nz, _, nx = a.state.shape
     f, m, along_x, smooth = address(a.state), address(a.material), address(a.along_x), address(a.smooth_x)
@@ -143,7 +143,7 @@ def _velocities(a: Arrays, j: int) -> None:
                 store(f, own + i, flushed(load(f, own + i) + force * load(m, buoyancy + i)))
 
 
-@compiled
+@compiled_for_threads
 def _stresses(a: Arrays, j: int) -> None:
     _, nz, _, nx = a.state.shape
     _, damped_rows, _, count, _ = a.memory.shape
@@ -204,7 +204,7 @@ def _stresses(a: Arrays, j: int) -> None:
                 store(f, at + i, stress)
 
 
-@compiled
+@compiled_for_threads
 def smooth_ends(a: Arrays, start: int, stop: int) -> None:
     """Filters the velocities along y in the two absorbing ends, for the rows from `start` to `stop`."""
     ny, nz, _, nx = a.state.shape
@@ -225,7 +225,7 @@ def smooth_ends(a: Arrays, start: int, stop: int) -> None:
                         at += dy
 
 
-@compiled
+@compiled_for_threads
 def sweep(a: Arrays, start: int, stop: int) -> None:
     """One thread's slices, but for the stresses at their two ends, which its neighbours still read."""
     for j in range(start, stop):
@@ -234,7 +234,7 @@ def sweep(a: Arrays, start: int, stop: int) -> None:
             _stresses(a, j - REACH)
 
 
-@compiled
+@compiled_for_threads
 def finish(a: Arrays, start: int, stop: int) -> None:
     """The stresses that `sweep` left, once every thread has swept."""
     for j in range(start, stop):

@@ -8,7 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from microzone.boreholes.contradictions import tested_kind
 from microzone.boreholes.depths import Stretch
+from microzone.boreholes.descriptions import read_description
 from microzone.boreholes.entries import LABORATORY, TESTS, Entry
 from microzone.boreholes.layers import build_layers
 from microzone.readers import soil_columns as shared
@@ -16,8 +18,6 @@ from microzone.readers.table.ids import name_key
 from microzone.results.numbers import listing
 from microzone.site import soils
 from microzone.site.borehole import Borehole
-from microzone.site.contradictions import tested_kind
-from microzone.site.descriptions import read_description
 from microzone.site.soils import ROCK, UNKNOWN, WEATHERED_ROCK, SoilKind
 
 _DEEPEST_M, _DEEPEST_SPT_M = 2000.0, 150.0

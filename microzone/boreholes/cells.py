@@ -8,13 +8,13 @@ import numpy as np
 from microzone.arrays import Floats
 from microzone.boreholes import counts
 from microzone.boreholes.blocks import Roles
+from microzone.boreholes.descriptions import soil_kind
 from microzone.boreholes.headings import DEPTHS, INCREMENTS, unit_of
 from microzone.readers import soil_columns as shared
 from microzone.readers.table import Table
 from microzone.readers.table.ids import name_key
 from microzone.readers.table.numbers import MISSING, plain
 from microzone.site.column import GRAVITY_M_S2
-from microzone.site.descriptions import soil_kind
 from microzone.site.soils import UNKNOWN
 
 _FOOT_M = 0.3048

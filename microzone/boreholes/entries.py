@@ -10,6 +10,7 @@ import numpy as np
 
 from microzone.boreholes.blocks import Block, Roles
 from microzone.boreholes.cells import LogColumns
+from microzone.boreholes.descriptions import soil_kind
 from microzone.boreholes.headings import DEPTHS, PLACES, unit_of
 from microzone.boreholes.places import read_places
 from microzone.errors import InputError
@@ -17,7 +18,6 @@ from microzone.readers import soil_columns as shared
 from microzone.readers.table import Table
 from microzone.readers.table.ledger import Ledger
 from microzone.site.curves import Curves
-from microzone.site.descriptions import soil_kind
 from microzone.site.soils import UNKNOWN
 
 TESTS = ("blows", "vs_m_s")

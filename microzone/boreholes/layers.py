@@ -14,8 +14,8 @@ from microzone.boreholes.depths import (
     arrange_depths,
     check_apart,
 )
+from microzone.boreholes.descriptions import soil_kind
 from microzone.boreholes.entries import LABORATORY, TESTS, Entry
-from microzone.site.descriptions import soil_kind
 from microzone.site.soils import UNKNOWN
 
 

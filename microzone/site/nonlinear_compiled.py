@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from microzone.arrays import Floats
-from microzone.site.compiling import compiled
+from microzone.compiling import compiled
 from microzone.site.hysteresis import Backbones
 
 _BLOCK = 32

@@ -9,8 +9,8 @@ import numba
 import numpy as np
 
 from microzone.arrays import Floats
+from microzone.compiling import compiled
 from microzone.site.column import Column
-from microzone.site.compiling import compiled
 from microzone.site.waves import Complexes, WaveField, strain_scale
 
 _BLOCK = 128  # frequencies at a time, so that every layer's waves stay in the processor's cache

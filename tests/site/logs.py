@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from microzone.boreholes.descriptions import soil_kind
 from microzone.site.borehole import Borehole
-from microzone.site.descriptions import soil_kind
 
 
 def log_of(bottom_m, soils=("sand",), **columns):

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from microzone.site.descriptions import read_description, soil_kind
+from microzone.boreholes.descriptions import read_description, soil_kind
 
 DESCRIPTIONS = {
     "sand with fines": [
