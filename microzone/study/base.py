@@ -14,9 +14,7 @@ from microzone.provenance import Grade, Provenance
 class Settings(BaseModel):
     """A table of the study file. The docstring under each key is its line in the manual."""
 
-    model_config = ConfigDict(
-        extra="forbid", frozen=True, allow_inf_nan=False, use_attribute_docstrings=True, defer_build=True
-    )
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
 
 class Download(type(Path())):  # type: ignore[misc]

@@ -127,7 +127,7 @@ def parse_toml(path: Path) -> tuple[str, Table]:
 
 def _as_written(study: Study) -> Table:
     """Only the keys that were set. Paths are absolute by now, so they hold from any folder."""
-    return study.model_dump(exclude_unset=True, by_alias=True)
+    return study.model_dump(exclude_unset=True)
 
 
 def _extend(base: Table, own: Table) -> Table:

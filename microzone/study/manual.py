@@ -1,6 +1,5 @@
 """Writes docs/study-file.md from the schema: `python -m microzone.study.manual > docs/study-file.md`."""
 
-import inspect
 import sys
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -10,6 +9,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
+from microzone.study.meanings import meaning_of, owner_of
 from microzone.study.schema import Study
 from microzone.study.writing import toml_value
 
@@ -44,30 +44,32 @@ def _section(
     model.model_rebuild()
     rows, tables = [], []
     shared: dict[str, list[str]] = {}
-    for name, info in model.model_fields.items():
-        key = info.alias or name
-        owner = next(base for base in model.__mro__ if name in inspect.get_annotations(base))
-        if (owner, name) in seen:
-            shared.setdefault(seen[owner, name], []).append(f"`{key}`")
+    for key, info in model.model_fields.items():
+        owner, meaning = owner_of(model, key), _prose(meaning_of(model, key))
+        if (owner, key) in seen:
+            shared.setdefault(seen[owner, key], []).append(f"`{key}`")
             continue
-        seen[owner, name] = title
+        seen[owner, key] = title
         inner = _table_in(info.annotation)
         if inner and not issubclass(inner[0], owner):
-            tables.append((f"{path}.{key}".lstrip("."), info, *inner))
+            tables.append((f"{path}.{key}".lstrip("."), meaning, *inner))
         else:
             value = _value(info.annotation, info.metadata).replace("|", "\\|")
-            rows.append(f"| `{key}` | {value} | {_default(info)} | {_prose(info.description)} |")
+            rows.append(f"| `{key}` | {value} | {_default(info)} | {meaning} |")
     if rows:
         yield from ("| Key | Value | Default | Meaning |", "|---|---|---|---|", *rows, "")
     if shared:
         groups = (f"{', '.join(keys)} as in {first}" for first, keys in shared.items())
         yield f"{'Also' if rows else 'Keys'}: {'; '.join(groups)}.\n"
-    for inner_path, info, inner_model, form in tables:
+    for inner_path, meaning, inner_model, form in tables:
         heading = f"`{form.format(inner_path)}`"
         yield f"{'#' * min(inner_path.count('.') + 2, 4)} {heading}\n"
-        about = " ".join(filter(None, (_prose(info.description), _prose(vars(inner_model).get("__doc__")))))
-        yield from [f"{about}\n"] if about else []
-        yield from _section(inner_model, inner_path + ".NAME" * ("NAME" in form), heading, seen)
+        about = " ".join(filter(None, (meaning, _prose(vars(inner_model).get("__doc__")))))
+        if about:
+            yield f"{about}\n"
+        yield from _section(
+            inner_model, f"{inner_path}.NAME" if "NAME" in form else inner_path, heading, seen
+        )
 
 
 def _table_in(kind: Any) -> tuple[type[BaseModel], str] | None:

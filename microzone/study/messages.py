@@ -11,6 +11,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from microzone.errors import InputError, suggest
+from microzone.study.meanings import meaning_of
 from microzone.study.schema import Study
 
 Location = Sequence[str | int]
@@ -74,8 +75,8 @@ def _sentence(detail: ErrorDetails, root: type[BaseModel], whole: str) -> str:
     if kind == "extra_forbidden":
         return f"{key} is not a key of {whole}. {_instead_of(location, root)}"
     if kind == "missing":
-        field = _fields_at(location[:-1], root).get(str(location[-1]))
-        return f"{key} is missing. Add it. {field.description if field and field.description else ''}".strip()
+        table = _fields_at(location[:-1], root).get(name := str(location[-1]))
+        return f"{key} is missing. Add it. {meaning_of(table, name) if table else ''}".strip()
     if kind == "value_error":
         subject = f"In {key or whole}," if isinstance(detail["input"], dict) else f"{key} is {value}:"
         return f"{subject} {context['error']}"
@@ -109,13 +110,15 @@ def _models(annotation: Any) -> Iterator[type[BaseModel]]:
         yield from _models(argument)
 
 
-def _fields_at(location: Location, root: type[BaseModel]) -> dict[str, Any]:
-    """Parts that are not fields are places in a list or names of the user's, and stay in the same table."""
-    fields = dict(root.model_fields)
+def _fields_at(location: Location, root: type[BaseModel]) -> dict[str, type[BaseModel]]:
+    """The keys that may stand there, each with its table.
+
+    Parts that are not keys are places in a list or names of the user's, and stay in the same table."""
+    fields = dict.fromkeys(root.model_fields, root)
     for part in location:
         if part in fields and part != "otherwise":
-            models = _models(fields[str(part)].annotation)
-            fields = {field.alias or name: field for m in models for name, field in m.model_fields.items()}
+            models = _models(fields[str(part)].model_fields[str(part)].annotation)
+            fields = {name: model for model in models for name in model.model_fields}
     return fields
 
 

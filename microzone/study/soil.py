@@ -123,7 +123,7 @@ class Soil(Settings):
     """Cells farther than this from any borehole are reported, and get no liquefaction index from one."""
     waves: WaveSettings | None = None
     """Wave propagation."""
-    basin: BasinSettings = BasinSettings()
+    basin: BasinSettings = Field(default_factory=BasinSettings)
     """Waves through the basin in three dimensions."""
     screening: Screening | None = None
     """Liquefaction where there are no logs."""

@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from microzone.grid.cells import Cells, Grid, overlay
+from microzone.grid.nearest import nearest_distance
 from microzone.grid.repair import areal, repair
 from microzone.grid.schematic import schematic_wards, ward_shapes
 from tests.towns import voronoi
@@ -73,3 +74,14 @@ def test_wards_drawn_from_their_shapes_are_one_city_and_mostly_in_the_right_plac
     city = shapely.union_all(drawn)
     assert city.geom_type == "Polygon" and not city.interiors
     assert shapely.area(shapely.intersection(drawn, true)).sum() > 0.85 * city.area
+
+
+def test_the_distance_to_the_nearest_point_is_that_of_a_k_d_tree():
+    from scipy.spatial import KDTree
+
+    random = np.random.default_rng(0)
+    targets = np.cumsum(random.normal(0, 50, (3000, 2)), axis=0)  # a winding shore
+    points = np.r_[random.uniform(-9000, 9000, (5000, 2)), targets[:50], np.zeros((500, 2))]
+    assert nearest_distance(*points.T, *targets.T) == pytest.approx(
+        KDTree(targets).query(points)[0], abs=1e-9
+    )

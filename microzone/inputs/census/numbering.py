@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from functools import lru_cache
 
 from microzone.readers.table import Table, ward_id
 from microzone.readers.table.ids import WARD_WORDS, name_key, number_inside, ward_ids
@@ -122,6 +123,7 @@ def name_columns(table: Table) -> list[str]:
     return list(dict.fromkeys(found))
 
 
+@lru_cache(maxsize=4096)
 def _place_key(name: str) -> str:
     return name_key(re.sub(rf"(?i)\b({WARD_WORDS})\b", "", name))
 
@@ -134,6 +136,7 @@ def by_name(cells: Sequence[str], wards: Sequence[str], names: Sequence[str]) ->
     return [known.get(_place_key(cell)) for cell in cells]
 
 
+@lru_cache(maxsize=4096)
 def _in_figures(id_: str) -> str:
     """
     >>> [_in_figures(id_) for id_ in ("WARD XIV", "3RD WARD", "7.", "CIVIL")]

@@ -4,6 +4,7 @@ import geopandas
 import numpy as np
 import shapely
 
+from microzone.arrays import Ints
 from microzone.engine.job import Job
 from microzone.inputs.layers.origins import account, open_file, shapes_of, table_of
 from microzone.results.wards import ward_labels
@@ -31,9 +32,9 @@ def read_facilities(job: Job) -> geopandas.GeoDataFrame | None:
         remedy = "If one says which are schools or hospitals, name it with type under [layers.facilities]."
         table.assumed("no facility has a type", remedy)
     names = [name or f"Unnamed {kind}" for name, kind in zip(table.text(settings.name), kinds, strict=True)]
-    tree = shapely.STRtree(np.asarray(wards.geometry.values))
-    kept, ward = tree.query_nearest(points, max_distance=_MARGIN_M, all_matches=False)
-    account(job, "facilities", table.without(~np.isin(np.arange(len(table)), kept), "outside the wards"))
+    ward = _ward_of(points, np.asarray(wards.geometry.values))
+    kept = np.flatnonzero(ward >= 0)
+    account(job, "facilities", table.without(ward < 0, "outside the wards"))
     if len(kept) < len(points):
         left = len(points) - len(kept)
         job.record.warn(
@@ -45,7 +46,18 @@ def read_facilities(job: Job) -> geopandas.GeoDataFrame | None:
     columns = {
         "name": np.array(names)[kept],
         "type": np.array(kinds)[kept],
-        "ward_name": np.array(ward_labels(wards))[ward],
+        "ward_name": np.array(ward_labels(wards))[ward[kept]],
     }
     job.record.vectors["facilities"] = geopandas.GeoDataFrame(columns, geometry=points[kept], crs=wards.crs)
     return job.record.vectors["facilities"]
+
+
+def _ward_of(points: np.ndarray, polygons: np.ndarray) -> Ints:
+    """The ward that holds each point, or else the nearest within the margin; -1 if there is none."""
+    ward = np.full(len(points), -1)
+    polygon, point = shapely.STRtree(points).query(polygons, predicate="contains")
+    ward[point] = polygon
+    rest = np.flatnonzero(ward < 0)  # distances are slow, so they are measured for these alone
+    point, polygon = shapely.STRtree(polygons).query_nearest(points[rest], _MARGIN_M, all_matches=False)
+    ward[rest[point]] = polygon
+    return ward

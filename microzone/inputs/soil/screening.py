@@ -9,6 +9,7 @@ from microzone.arrays import Floats
 from microzone.engine.job import Job
 from microzone.errors import InputError
 from microzone.grid.cells import Cells
+from microzone.grid.nearest import nearest_distance
 from microzone.grid.repair import areal
 from microzone.inputs.layers.fields import Constant, Link, chain, read_link
 from microzone.inputs.layers.origins import Quantity
@@ -35,11 +36,8 @@ class DistanceField:
     waters: np.ndarray
 
     def on(self, cells: Cells) -> Floats:
-        from scipy.spatial import KDTree
-
         shores = shapely.segmentize(shapely.simplify(self.waters, 2, preserve_topology=False), _SHORE_STEP_M)
-        tree = KDTree(shapely.get_coordinates(shores), compact_nodes=False)
-        distance_m = tree.query(np.column_stack(cells.xy_m))[0]
+        distance_m = nearest_distance(*cells.xy_m, *shapely.get_coordinates(shores).T)
         lakes = shapely.disjoint_subset_union_all(
             areal(self.waters[shapely.get_dimensions(self.waters) == 2])
         )

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 
 from microzone.readers.table.numbers import MISSING, plain
 
@@ -28,13 +29,19 @@ def ward_id(value: object) -> str:
     >>> ward_id("ward 07 a"), ward_id(" Salt  Lake"), ward_id("7.10"), ward_id(-7)
     ('7A', 'SALT LAKE', '7.10', '-7')
     """
-    text = " ".join(plain(str(value)).upper().split())
+    return _ward_id(str(value))
+
+
+@lru_cache(maxsize=4096)  # a column is tried in several ways, and every table repeats the same wards
+def _ward_id(cell: str) -> str:
+    text = " ".join(plain(cell).upper().split())
     word = None if text.startswith(("-", ".")) else _WARD_WORD.match(text)
     rest = text[word.end() :] if word else text
     number = _NUMBER.fullmatch(rest.removesuffix(".000"))
     return number[1] + (number[2] or "") if number else rest
 
 
+@lru_cache(maxsize=4096)
 def number_inside(cell: str) -> str | None:
     """
     >>> [number_inside(c) for c in ("Ward 7 Ghat", "07-Ghat", "Ghat (7)", "Nadipur (MB) WARD NO.-0007")]
@@ -85,6 +92,7 @@ def id_order(id_: str) -> list[tuple[int, str]]:
     return [(len(run), run) if run[0] in "0123456789" else (1 << 30, run) for run in runs]
 
 
+@lru_cache(maxsize=4096)
 def name_key(name: str) -> str:
     """Column names are compared without case, spaces or punctuation.
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import shapely
 from shapely.errors import ShapelyError
 from shapely.geometry import shape
@@ -95,10 +96,30 @@ def _shape(geometry: Any) -> shapely.Geometry | None:
         return None
     if geometry["type"] == "GeometryCollection":
         return shapely.GeometryCollection([_shape(part) for part in geometry["geometries"]])
+    if polygons := _plain_polygons(geometry):
+        return polygons
     try:
         return shape(geometry)
     except ValueError:  # heights on only some of the points
         return shape({"type": geometry["type"], "coordinates": _flat(geometry["coordinates"])})
+
+
+def _plain_polygons(geometry: Any) -> shapely.Geometry | None:
+    """Whole rings at once, which is several times as fast as `shape`. None leaves anything odd to that."""
+    if geometry["type"] not in ("Polygon", "MultiPolygon"):
+        return None
+    single = geometry["type"] == "Polygon"
+    try:
+        parts = [
+            [np.array(ring, float) for ring in part]
+            for part in ([geometry["coordinates"]] if single else geometry["coordinates"])
+        ]
+        if not all(ring.ndim == 2 and np.isfinite(ring).all() for part in parts for ring in part):
+            return None
+        polygons = [shapely.Polygon(shell, holes) for shell, *holes in parts]
+    except (ValueError, TypeError, LookupError):
+        return None
+    return polygons[0] if single else shapely.MultiPolygon(polygons)
 
 
 def _flat(coordinates: list[Any]) -> list[Any]:
