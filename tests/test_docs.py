@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 
-from microzone.study.load import bundled_names
+from microzone.study.bundled import bundled_names
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]

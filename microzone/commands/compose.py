@@ -10,10 +10,10 @@ from typing import Any
 from microzone.commands.init import InitOptions, draft_study
 from microzone.engine.job import Job
 from microzone.errors import InputError
+from microzone.inputs.census.housing import is_hh14
 from microzone.inputs.census.numbering import joining_columns
 from microzone.inputs.city import READERS
 from microzone.inputs.job import open_job
-from microzone.inputs.layers.census import is_hh14
 from microzone.inputs.layers.origins import is_raster, open_file, table_of
 from microzone.readers.choice import ChoiceError
 from microzone.readers.table import Table

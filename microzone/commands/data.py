@@ -30,7 +30,8 @@ from microzone.readers.places import Bounds
 from microzone.readers.text import sha256
 from microzone.results.content import ResultTable
 from microzone.results.result import Record, Result
-from microzone.study.load import COUNTRY, load_study
+from microzone.study.bundled import COUNTRY
+from microzone.study.load import load_study
 from microzone.study.schema import Study
 
 MARGIN_DEG = 0.03  # slopes and coarse pixels need ground beyond the wards

@@ -9,10 +9,10 @@ from pathlib import Path
 from microzone.errors import InputError, OutputError
 from microzone.inputs.census.totals import people_column
 from microzone.inputs.job import open_job
-from microzone.inputs.layers.columns import InitOptions, Proposal, propose_people, propose_wards
 from microzone.inputs.layers.origins import table_of
 from microzone.inputs.layers.people import read_census
 from microzone.inputs.layers.wards import open_wards
+from microzone.inputs.proposals import InitOptions, Proposal, propose_people, propose_wards
 from microzone.readers.choice import ChoiceError
 from microzone.readers.formats import is_geodatabase
 from microzone.readers.places import in_south_asia

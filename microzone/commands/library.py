@@ -15,7 +15,8 @@ from microzone.errors import InputError, OutputError
 from microzone.folders import folder_name
 from microzone.readers.text import AnyPath
 from microzone.study.editing import table_in, with_keys
-from microzone.study.load import load_study, override, parse_toml
+from microzone.study.load import load_study, override
+from microzone.study.toml_file import parse_toml
 
 RESULTS = "results"
 MOST_PARTS = 20

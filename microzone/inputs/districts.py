@@ -14,9 +14,9 @@ from microzone.engine.runner import Runner
 from microzone.errors import InputError
 from microzone.grid.cells import Grid, utm_epsg
 from microzone.grid.repair import repair
+from microzone.inputs.census.housing import district_stocks
 from microzone.inputs.job import job_for_wards
 from microzone.inputs.layers.available import with_available_data
-from microzone.inputs.layers.census import district_stocks
 from microzone.inputs.layers.wards import WardMap
 from microzone.provenance import Provenance
 from microzone.readers.districts import (

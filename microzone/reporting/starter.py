@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from microzone.inputs.layers.columns import Proposal
+from microzone.inputs.proposals import Proposal
 from microzone.study.writing import toml_lines, toml_value
 
 _HEAD = """\

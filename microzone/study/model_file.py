@@ -14,7 +14,7 @@ from microzone.gmpe.fitting import ModelFit
 from microzone.gmpe.model import Model, Range
 from microzone.imt import parse_imt
 from microzone.readers.text import check_file
-from microzone.study.load import parse_toml
+from microzone.study.toml_file import parse_toml
 
 _REQUIRED = ("form", "distance", "magnitudes", "distances_km", "imts")
 _LARGEST = 1000.0

@@ -13,6 +13,7 @@ from microzone.simulation.fault import Fault, Method
 from microzone.simulation.region import Region
 from microzone.simulation.regions import PARAMETERS, REGIONS, Value, get_region, origins
 from microzone.simulation.sweep import Sweep
+from microzone.study.toml_file import parse_toml
 
 MAX_MOTIONS = 2000
 METHODS = ("point", *get_args(Method))
@@ -57,11 +58,7 @@ class SimulationPlan:
 
 def read_plan(path: Path | None = None, /, **changes: Any) -> SimulationPlan:
     """Changes win over the file. A key of one of its tables is named alone, as in stress_bar=150."""
-    table: dict[str, Any] = {}
-    if path:
-        from microzone.study.load import parse_toml
-
-        table = parse_toml(check_file(path))[1]
+    table = parse_toml(check_file(path))[1] if path else {}
     try:
         return _plan(_sorted_out(table, changes))
     except InputError as error:

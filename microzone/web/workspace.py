@@ -21,7 +21,9 @@ from microzone.folders import data_folder, folder_name, studies_folder
 from microzone.outputs.webmap.data import map_data
 from microzone.readers.text import AnyPath
 from microzone.results.result import MapResult
-from microzone.study.load import COUNTRY, bundled_names, find_study, parse_toml
+from microzone.study.bundled import COUNTRY, bundled_names
+from microzone.study.load import find_study
+from microzone.study.toml_file import parse_toml
 from microzone.web.studies import Asked, OpenStudy
 from microzone.web.tasks import progress
 

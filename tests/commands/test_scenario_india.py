@@ -9,8 +9,8 @@ from pypdf import PdfReader
 
 import microzone
 from microzone import InputError
+from microzone.inputs.census.housing import district_stocks
 from microzone.inputs.districts import read_outlines
-from microzone.inputs.layers.census import district_stocks
 from microzone.readers.districts import district_people
 from microzone.readers.table import read_table
 from microzone.study.load import load_study

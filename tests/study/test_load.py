@@ -1,7 +1,8 @@
 import pytest
 
 from microzone import InputError
-from microzone.study.load import bundled_names, load_study
+from microzone.study.bundled import bundled_names
+from microzone.study.load import load_study
 from tests.towns import STUDY
 
 

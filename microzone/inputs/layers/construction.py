@@ -8,10 +8,11 @@ from microzone.arrays import Floats
 from microzone.engine.job import Job
 from microzone.errors import InputError, suggest
 from microzone.grid.cells import Cells
-from microzone.inputs.layers import origins
-from microzone.inputs.layers.census import is_hh14, read_hh14
+from microzone.inputs.census.housing import is_hh14, read_hh14
+from microzone.inputs.layers import joins, origins
 from microzone.inputs.layers.footprints import Buildings, read_buildings
-from microzone.inputs.layers.origins import Areas, Rows
+from microzone.inputs.layers.joins import Rows
+from microzone.inputs.layers.origins import Areas
 from microzone.provenance import Provenance
 from microzone.readers.table import Table
 from microzone.readers.vector import Vector
@@ -61,8 +62,8 @@ def read_homes(job: Job, settings: Construction | None) -> Homes | None:
     if material := table.column(settings.material) if settings.material else table.find("material"):
         source = read_buildings(job, settings, file, material)
     elif is_hh14(table):
-        found = read_hh14(table, settings, origins.boundaries_of(job, settings)[0])
-        rows = origins.join(job, _KEY, settings, found.table, found.ids) if found.ids else None
+        found = read_hh14(table, settings, joins.boundaries_of(job, settings)[0])
+        rows = joins.join(job, _KEY, settings, found.table, found.ids) if found.ids else None
         source = _area_stock(rows, found.stock)
         job.record.figures["census_housing_row"] = found.area
         if found.area not in provenance.source.casefold():
@@ -81,7 +82,7 @@ def _from_shares(job: Job, settings: Construction, file: Table | Vector, table: 
             "It is not in the layout of census table HH-14, and has no column for any construction class "
             f"({', '.join(CLASSES)}). For footprints, name their column with material under [{_KEY}]."
         )
-    rows = origins.place_rows(job, _KEY, settings, file, list(columns.values()))
+    rows = joins.place_rows(job, _KEY, settings, file, list(columns.values()))
     if rows.areas is None:
         raise table.error(
             f"Class shares belong to areas. Name the column of ward numbers with id under [{_KEY}]."

@@ -8,8 +8,9 @@ from microzone.arrays import Floats
 from microzone.engine.job import Job
 from microzone.inputs.census.rows import check_repeats, counted_rows, town_rows
 from microzone.inputs.census.totals import doubts_of_column, doubts_of_rows, household_columns, people_column
-from microzone.inputs.layers import origins
-from microzone.inputs.layers.origins import Quantity, Rows
+from microzone.inputs.layers import joins, origins
+from microzone.inputs.layers.joins import Rows
+from microzone.inputs.layers.origins import Quantity
 from microzone.readers.choice import ChoiceError
 from microzone.readers.table import Table
 from microzone.readers.table.ids import UNNUMBERED, area_ids
@@ -36,7 +37,7 @@ def read_counts(job: Job, settings: Population, file: Table | Vector) -> tuple[R
     else:
         by_shape = settings.repeated == "add" and isinstance(file, Vector) and file.kind == "polygon"
         placing = settings.model_copy(update={"id": None}) if by_shape else settings
-        rows = origins.place_rows(job, _KEY, placing, file, [*columns, settings.households])
+        rows = joins.place_rows(job, _KEY, placing, file, [*columns, settings.households])
         if settings.id:
             unnumbered = np.char.startswith(area_ids(rows.table.text(settings.id)), UNNUMBERED)
     table, skip = rows.table, settings.unmatched == "skip"
@@ -103,11 +104,11 @@ def _people_columns(table: Table, settings: Population) -> list[str]:
 
 
 def _joined(job: Job, settings: Population, table: Table, id_column: str, column: str) -> Rows:
-    areas = origins.boundaries_of(job, settings)
-    ids = origins.ids_for(table, id_column, areas)
+    areas = joins.boundaries_of(job, settings)
+    ids = joins.ids_for(table, id_column, areas)
     table, ids = counted_rows(table, ids, [*areas.ids, *areas.elsewhere], column)
     table.require(ids, id_column, "every row with a count needs its ward. Fill it in.")
     check_repeats(table, ids, column, settings.repeated == "add", _KEY)
     first: dict[str, int] = {}
     first_rows = np.array([first.setdefault(id_, row) for row, id_ in enumerate(ids)], int)
-    return replace(origins.join(job, _KEY, settings, table, ids, areas), first_row=first_rows)
+    return replace(joins.join(job, _KEY, settings, table, ids, areas), first_row=first_rows)

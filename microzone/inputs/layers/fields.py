@@ -11,7 +11,7 @@ from microzone.arrays import Floats
 from microzone.engine.job import Job
 from microzone.errors import InputError, suggest
 from microzone.grid.cells import Cells
-from microzone.inputs.layers import origins
+from microzone.inputs.layers import joins, origins
 from microzone.inputs.layers.origins import Areas, Quantity
 from microzone.provenance import Provenance
 from microzone.readers.ranges import range_rule
@@ -121,7 +121,7 @@ def read_link(job: Job, key: str, settings: ValueLayer, quantity: Quantity) -> L
 
     file = origins.open_file(settings, path, [settings.id, settings.value, *quantity.columns])
     column = origins.value_column(origins.table_of(file), key, settings.value, quantity)
-    rows = origins.place_rows(job, key, settings, file, [column])
+    rows = joins.place_rows(job, key, settings, file, [column])
     if classes:
         words = rows.table.choices(column, classes, blank=True)
         values = rows.placed(np.array([classes.index(word) + 1 if word else np.nan for word in words]))

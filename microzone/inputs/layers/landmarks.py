@@ -9,7 +9,7 @@ from geopandas import GeoDataFrame
 from microzone.engine.job import Job
 from microzone.folders import LAYERS
 from microzone.grid.repair import areal
-from microzone.inputs.layers import origins
+from microzone.inputs.layers import joins, origins
 from microzone.readers.landmarks import Landmarks, read_landmarks
 from microzone.readers.places import check_meets
 from microzone.readers.raster.cover import LandCover
@@ -154,15 +154,15 @@ def _by_ward(job: Job, settings: Localities) -> Landmarks:
     assert path and settings.id
     table = read_table(path, expect=[settings.id, settings.name], sheet=settings.sheet or settings.layer)
     texts = table.text(settings.name or table.find("localities", "locality") or "name")
-    onto = origins.boundaries_of(job, settings)
+    onto = joins.boundaries_of(job, settings)
     ids, areas = onto.ids, onto.areas
     polygons = np.asarray(job.city.wards.geometry.values) if areas.polygons is None else areas.polygons
-    row_ids = origins.ids_for(table, settings.id, onto)
+    row_ids = joins.ids_for(table, settings.id, onto)
     middles = dict(zip(ids, shapely.point_on_surface(polygons), strict=True))
     first = np.unique(row_ids, return_index=True)[1]
     # Only for its checks of the ids: a ward may have no row, or several.
     lenient = settings.model_copy(update={"unmatched": "skip"})
-    origins.join(job, "layers.localities", lenient, table.take(first), [row_ids[row] for row in first], onto)
+    joins.join(job, "layers.localities", lenient, table.take(first), [row_ids[row] for row in first], onto)
     pairs = [
         (name.strip(), middles[id_])
         for id_, text in zip(row_ids, texts, strict=True)

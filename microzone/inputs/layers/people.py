@@ -7,7 +7,7 @@ import shapely
 
 from microzone.arrays import Floats
 from microzone.engine.job import Job
-from microzone.inputs.layers import origins
+from microzone.inputs.layers import joins, origins
 from microzone.inputs.layers.counts import PEOPLE, read_counts
 from microzone.inputs.layers.fields import Link, read_layer
 from microzone.inputs.layers.origins import Areas, Quantity
@@ -38,7 +38,7 @@ def read_census(job: Job) -> Census | None:
     path, per_home = settings.path, np.array([[1], [1 / settings.household_size]])
     job.credit("population", settings.provenance(path), path)
     if path is None:
-        polygons = origins.boundaries_of(job, settings).areas.polygons
+        polygons = joins.boundaries_of(job, settings).areas.polygons
         whole = job.city.outline if polygons is None else shapely.union_all(polygons)
         census = Census(per_home * (settings.total or 0), Areas(np.array([whole])))
     elif origins.is_raster(path):

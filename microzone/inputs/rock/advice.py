@@ -12,6 +12,7 @@ from microzone.gmpe import Model
 from microzone.gmpe.suitability import Nearby, Verdict, judge
 from microzone.gmpe.tree import INTERFACE, MEGATHRUST, MEGATHRUST_MAGNITUDE
 from microzone.inputs.rock.india import bundled_rows, india_zones
+from microzone.study.bundled import bundled_spelling
 
 REACH_KM = 200.0  # as in the published hazard model
 
@@ -52,7 +53,7 @@ def advise(city: str, models: Sequence[Model]) -> Advice:
 
 def _place(city: str) -> tuple[float, float]:
     cities = {path.parent.name: path for path in sorted(LAYERS.glob("*/wards.csv"))}
-    name = {"bengaluru": "bangalore", "calcutta": "kolkata"}.get(city.casefold(), city.casefold())
+    name = bundled_spelling(city)
     if name in cities:
         wards = bundled_rows(cities[name])
         lon, lat = (float(np.mean([float(ward[key]) for ward in wards])) for key in ("lon", "lat"))
