@@ -1,19 +1,18 @@
 """The ground as flat layers under each of many places, and how those would respond alone, in 1D."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from microzone.arrays import Floats
 from microzone.basin.damping import Relaxation
-from microzone.site.column import Column
 from microzone.site.section import row_shares
+from microzone.site.waves import CLEAR_PEAK
 
 # Assumptions. Water carries the P waves in soil, and rock has a Poisson's ratio of 1/3.
 WATER_VP_M_S, VP_OVER_VS = 1500.0, 2.0
-CLEAR_PEAK = 1.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,13 +29,6 @@ class Layers:
     @classmethod
     def saturated(cls, top_m: Floats, vs_m_s: Floats, density_t_m3: Floats, damping: Floats) -> "Layers":
         return cls(top_m, vs_m_s, np.maximum(VP_OVER_VS * vs_m_s, WATER_VP_M_S), density_t_m3, damping)
-
-    @classmethod
-    def of(cls, columns: Sequence[Column]) -> "Layers":
-        count = max(len(column.vs_m_s) for column in columns)
-        tables = [np.array([c.top_m, c.vs_m_s, c.density_t_m3, c.damping]) for c in columns]
-        padded = [np.pad(table, ((0, 0), (0, count - table.shape[1])), "edge") for table in tables]
-        return cls.saturated(*np.swapaxes(padded, 0, 1))
 
     @property
     def rock_depth_m(self) -> Floats:
@@ -86,8 +78,8 @@ Ground = Callable[[Floats, Floats], Layers]
 
 
 def lowest_peak(freq_hz: Floats, gain: Floats, least: Floats | float = CLEAR_PEAK, apart: int = 1) -> Floats:
-    """For each place, the lowest frequency at which the gain passes `least` and is the largest of those up to
-    `apart` steps away; or NaN. Frequencies rise by a fixed ratio."""
+    """For each place, the lowest frequency at which the gain exceeds `least` and is the largest of those up
+    to `apart` steps away; or NaN. Frequencies rise by a fixed ratio."""
     from scipy.ndimage import maximum_filter1d
 
     peaks = (gain == maximum_filter1d(gain, 2 * apart + 1, mode="nearest")) & (least < gain.T).T

@@ -8,7 +8,7 @@ import numpy as np
 
 from microzone.arrays import Floats
 from microzone.basin.layers import Layers
-from microzone.site.borehole import REFERENCE_VS_M_S, Borehole, LogRules, to_column
+from microzone.site.borehole import DEEP_UNIT_WEIGHT_KN_M3, REFERENCE_VS_M_S, Borehole, LogRules, to_column
 from microzone.site.column import GRAVITY_M_S2
 from microzone.site.kriging import fit_kriging
 from microzone.site.section import SOIL_DAMPING, row_shares
@@ -20,7 +20,7 @@ DEEPEST_M = 3000.0
 
 _BOUNDS_M = np.r_[0, 3, 6, 10, 15, 21, 30 * 1.3 ** np.arange(19)]  # of the layers into which logs are cut
 _DEEP_LAYERS = 8  # between the end of the logs and the rock
-_DEEP_DENSITY_T_M3 = 20 / GRAVITY_M_S2
+_DEEP_DENSITY_T_M3 = DEEP_UNIT_WEIGHT_KN_M3 / GRAVITY_M_S2
 _DEPTH_SHIFT_M = 10.0  # depths are kriged as ln(depth + this), so that outcrops count
 _BENT_M = 500.0  # how far a known depth corrects a map; an assumption
 _SOIL_POINTS = 4000  # in the lattice on which the logs are interpolated

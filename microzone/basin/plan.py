@@ -37,7 +37,6 @@ class WavePlan:
     duration_s: float  # at most; a run stops once the ground is at rest
     dt_s: float  # nearly: the solver takes its own from the averaged ground
     soil_rows: int
-    softest_vs_m_s: float  # averaged over the depth of one cell
 
     @property
     def pulse(self) -> Pulse:
@@ -102,7 +101,6 @@ def plan_waves(ground: Ground, area_m: Bounds, max_freq_hz: float, source_depth_
         2 * _pulse(max_freq_hz).middle_s + reach_m / rock_vs + _RINGING_CYCLES * period_s,
         mesh.stable_step_s(np.full(rows.size, layers.vp_m_s.max())),
         int(np.searchsorted(rows.bounds_m[0], deepest_m)),
-        softest_m / crossing_s,
     )
 
 

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from microzone.arrays import Bools, Floats
-from microzone.basin.layers import CLEAR_PEAK, Ground, Layers, lowest_peak
+from microzone.basin.layers import Ground, Layers, lowest_peak
 from microzone.basin.plan import FRAME_POINTS, FRAMES, PER_OCTAVE, WavePlan
 from microzone.basin.sources import PlaneWave, Source
 from microzone.motion.spectra import oscillator
+from microzone.site.waves import CLEAR_PEAK
 
 AT_REST = 0.02  # of each place's peak velocity
 
@@ -37,9 +38,9 @@ class BareRock:
     ground: Ground
 
     def __call__(self, x_m: Floats, y_m: Floats) -> Layers:
-        return Layers(
-            np.zeros((len(x_m), 1)), *(v[:, -1:] for v in list(vars(self.ground(x_m, y_m)).values())[1:])
-        )
+        layers = self.ground(x_m, y_m)
+        properties = layers.vs_m_s, layers.vp_m_s, layers.density_t_m3, layers.damping
+        return Layers(np.zeros((len(x_m), 1)), *(values[:, -1:] for values in properties))
 
 
 def record_surface(
@@ -47,9 +48,9 @@ def record_surface(
     plan: WavePlan,
     source: Source,
     threads: int = 1,
-    tell: Callable[[float], None] | None = None,
+    progress: Callable[[float], None] | None = None,
 ) -> SurfaceRecord:
-    """Runs until the ground is at rest, or for the plan's duration. `tell` hears the time reached."""
+    """Runs until the ground is at rest, or for the plan's duration. `progress` is given the time reached."""
     from microzone.basin.solver import Wavefield  # the compiler takes half a second to import
 
     field = Wavefield(ground, plan.mesh, plan.relaxation)
@@ -73,8 +74,8 @@ def record_surface(
         if time_s >= arrival_s and len(frames) < FRAMES:
             frames.append(velocity[:, ::coarser, ::coarser].copy())
             frame_s.append(time_s)
-        if tell:
-            tell(time_s)
+        if progress:
+            progress(time_s)
         if time_s >= min(check_s, plan.duration_s):
             peak = np.maximum(peak, recent)
             left = float(np.quantile(np.divide(recent, peak, out=np.ones_like(peak), where=peak != 0), 0.99))

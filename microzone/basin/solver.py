@@ -13,7 +13,7 @@ from microzone.basin.damping import Relaxation
 from microzone.basin.layers import Ground
 from microzone.basin.materials import average
 from microzone.basin.mesh import Mesh
-from microzone.basin.sources import Source, nearest
+from microzone.basin.sources import Source
 
 _LEAST_SLICES, _LEAST_CELLS = 8, 50_000  # for each thread; with fewer, sharing out costs more than it saves
 _LINE = 16  # single-precision numbers in a line of the processor's cache
@@ -84,16 +84,6 @@ class Wavefield:
         x, y = (np.arange(axis.count) + axis.margin for axis in (self.mesh.x, self.mesh.y))
         east, north = (self.arrays.state[:, 0, field] for field in (kernel.VX, kernel.VY))
         return np.array([_on_nodes(east[y], x, 1), _on_nodes(north[:, x], y, 0)])
-
-    def receiver(self, x_m: float, y_m: float) -> Callable[[], Floats]:
-        """A function that gives the velocity east, north and down at one place on the surface."""
-        mesh, parts = self.mesh, []
-        for field in (kernel.VX, kernel.VY, kernel.VZ):
-            i, along = nearest(mesh.x.nodes_m + (field == kernel.VX) * mesh.x.spacing_m / 2, x_m)
-            j, across = nearest(mesh.y.nodes_m + (field == kernel.VY) * mesh.y.spacing_m / 2, y_m)
-            k, down = nearest(mesh.z.depth_m[int(field == kernel.VZ)], 0)
-            parts.append((self.arrays.state[j, k, field, i], np.einsum("j,k,i->jki", across, down, along)))
-        return lambda: np.array([(values * weights).sum() for values, weights in parts])
 
 
 def _on_nodes(values: Floats, nodes: np.ndarray, axis: int) -> Floats:

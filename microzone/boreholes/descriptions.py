@@ -98,7 +98,9 @@ def _by_noun(text: str) -> tuple[SoilKind, str]:
         minor += others
     phrases = [phrase for clause in main for phrase in _JOINED.split(clause)]
     named = [nouns[-1] for phrase in phrases if (nouns := _nouns(phrase))]
-    capitals = [] if text.isupper() else _capitals(main) or _capitals(minor) * (not named)
+    capitals = [] if text.isupper() else _capitals(main)
+    if not (capitals or named or text.isupper()):
+        capitals = _capitals(minor)
     kinds = capitals or named
     if not kinds:
         adjectives = [

@@ -4,11 +4,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from microzone.arrays import Floats
-from microzone.risk.construction import CLASSES
-from microzone.risk.damage import grade_shares
 from microzone.risk.skill import LETHALITY
-
-SEVERITIES = ("minor", "serious", "critical", "killed")
 
 # Percent of the people indoors at each severity (rows) in the damage grades 0 to 5 (columns): the indoor
 # casualty rates of Hazus 6.1 for its types URML, C3L and W1. We read its four damage states as grades 1 to 4
@@ -38,20 +34,11 @@ _TYPES = {"concrete_low_code": "frame", "concrete_engineered": "frame", "light":
 
 
 def casualty_rates(construction_class: str, lethality: float = LETHALITY) -> Floats:
-    """The shares of the people indoors, as `SEVERITIES` x damage grades. `lethality` scales the deaths."""
+    """The shares of the people indoors with minor, serious and critical injuries, and killed (rows), in each
+    damage grade (columns). `lethality` scales the deaths."""
     rates = np.array(_PERCENT[_TYPES.get(construction_class, "masonry")]) / 100
     rates[-1] *= lethality
     return rates
-
-
-def death_rate(intensity: Floats, construction_class: str) -> Floats:
-    """The share of the people indoors who are killed.
-
-    >>> bool(death_rate(np.array(6.0), "adobe") > death_rate(np.array(6.0), "brick_slab") > 0)
-    True
-    """
-    grades = grade_shares(intensity, np.array(CLASSES[construction_class].vulnerability))
-    return np.tensordot(casualty_rates(construction_class)[-1], grades, axes=1)
 
 
 def empirical_death_rate(intensity: Floats) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 
 from microzone.arrays import Floats, Ints
 from microzone.risk.casualties import casualty_rates
-from microzone.risk.construction import CLASSES, INDICES
+from microzone.risk.construction import CLASSES, INDICES, Stock
 from microzone.risk.damage import destroyed_share, grade_shares
 from microzone.risk.skill import LETHALITY
 
@@ -27,6 +27,10 @@ class Residents:
     homes: Floats
     shares: Floats  # groups x construction classes
     modifier: Floats
+
+    @property
+    def vulnerability(self) -> Floats:
+        return Stock(self.shares, self.modifier).vulnerability
 
     def __add__(self, other: "Residents") -> "Residents":
         pairs = ((getattr(self, each.name), getattr(other, each.name)) for each in fields(self))
@@ -58,12 +62,10 @@ def harm(intensity: Floats, people: Floats, homes: Floats, modifier: Floats, let
 
 def harm_of_grades(by_class: Iterable[Floats], people: Floats, homes: Floats, lethality: float) -> Floats:
     total = np.zeros(())
-    for name, grades, lives, roofs in zip(CLASSES, by_class, people, homes, strict=True):
-        hurt, destroyed = (
-            np.tensordot(casualty_rates(name, lethality), grades, axes=1),
-            destroyed_share(grades),
-        )
-        total = total + np.array([*(lives * hurt), lives * destroyed, roofs * destroyed])
+    for name, grades, residents, dwellings in zip(CLASSES, by_class, people, homes, strict=True):
+        hurt = np.tensordot(casualty_rates(name, lethality), grades, axes=1)
+        destroyed = destroyed_share(grades)
+        total = total + np.array([*(residents * hurt), residents * destroyed, dwellings * destroyed])
     return total
 
 

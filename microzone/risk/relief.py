@@ -4,7 +4,7 @@ import numpy as np
 
 from microzone.arrays import Floats, Ints
 from microzone.risk.construction import CLASSES
-from microzone.risk.damage import grade_shares
+from microzone.risk.damage import DESTROYED_FROM_GRADE, grade_shares
 
 STORE_REACH = 3  # times a camp's: a store is reached by lorry
 
@@ -12,7 +12,8 @@ STORE_REACH = 3  # times a camp's: a store is reached by lorry
 def ground_safety(intensity: Floats, liquefaction_index: Floats, slope_deg: Floats) -> Floats:
     """From 0 to 1: the chance that an ordinary concrete building stays usable, reduced for liquefaction and
     for steep ground. A place where either is not known (NaN) takes the mean of the others."""
-    usable = grade_shares(intensity, np.array(CLASSES["concrete_low_code"].vulnerability))[:3].sum(axis=0)
+    grades = grade_shares(intensity, np.array(CLASSES["concrete_low_code"].vulnerability))
+    usable = grades[:DESTROYED_FROM_GRADE].sum(axis=0)
     firm = 1 - 0.9 * np.clip(_filled(liquefaction_index) / 15, 0, 1)
     level = 1 - 0.9 * np.clip((_filled(slope_deg) - 5) / 25, 0, 1)
     return usable * firm * level
@@ -44,12 +45,12 @@ def spread_ranks(places_m: Floats, score: Floats, reach_m: float) -> Ints:
     [1, 3, 2]
     """
     order = np.argsort(-np.nan_to_num(score), kind="stable")
-    waiting = ~(score > 0)
+    deferred = ~(score > 0)
     first = []
     for place in order:
-        if not waiting[place]:
+        if not deferred[place]:
             first.append(place)
-            waiting |= ((places_m - places_m[place]) ** 2).sum(axis=1) <= reach_m**2
+            deferred |= ((places_m - places_m[place]) ** 2).sum(axis=1) <= reach_m**2
     ranks = np.empty(len(score), int)
     ranks[np.r_[first, order[~np.isin(order, first)]].astype(int)] = np.arange(1, len(score) + 1)
     return ranks

@@ -4,7 +4,7 @@
 """
 
 LETHALITY = 2.0  # times the Hazus death rates
-BUILDINGS_SIGMA = 0.5  # the doubt about the buildings, in degrees of intensity
+BUILDINGS_SIGMA = 0.5  # the uncertainty of their vulnerability, in degrees of intensity
 
 # Each earthquake is scored with the two numbers fitted to the others.
 DEADLY_EARTHQUAKES = 15

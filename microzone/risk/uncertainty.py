@@ -21,7 +21,7 @@ _GOLDEN = (5**0.5 - 1) / 2
 
 
 @dataclass(frozen=True)
-class Doubt:
+class Uncertainty:
     """Standard deviations, in degrees of intensity except for the rates."""
 
     between: float = 0.4  # assumed, and shared by the whole earthquake: a tau of 0.3 in ln PGV
@@ -33,14 +33,14 @@ class Doubt:
     def sigma(self, radius_km: Floats) -> Floats:
         """For losses spread over this root-mean-square radius. The wider, the more local errors cancel.
 
-        >>> Doubt(0.5, 0.8, 0).sigma(np.array([0.0, 500])).round(2).tolist()
+        >>> Uncertainty(0.5, 0.8, 0).sigma(np.array([0.0, 500])).round(2).tolist()
         [0.94, 0.5]
         """
         shared = mean_correlation(radius_km, self.correlation_km)
         return np.sqrt(self.between**2 + self.within**2 * shared + self.buildings**2)
 
 
-OBSERVED = Doubt(between=0.2, within=0.6)  # assumed, for the shaking of a ShakeMap
+OBSERVED = Uncertainty(between=0.2, within=0.6)  # assumed, for the shaking of a ShakeMap
 
 
 def mean_correlation(radius_km: Floats, correlation_km: float) -> Floats:
@@ -50,17 +50,17 @@ def mean_correlation(radius_km: Floats, correlation_km: float) -> Floats:
     return 1 - reach * np.sqrt(np.pi / 2) * erfcx(reach / np.sqrt(2))
 
 
-def sample_harm(curves: Floats, radius_km: Floats, doubt: Doubt, samples: int) -> Floats:
+def sample_harm(curves: Floats, radius_km: Floats, uncertainty: Uncertainty, samples: int) -> Floats:
     """From the rows of `harm` x areas x `SHIFTS` to the same rows x areas x equally likely outcomes.
     The outcomes lie on an even lattice over the two errors, so no random numbers are drawn."""
     count = max(samples, FEWEST_SAMPLES)
     steps = np.arange(count) - (count - 1) / 2
     shaking, rates = ndtri(0.5 + steps / count), ndtri((0.5 + steps * _GOLDEN) % 1)
-    shift = np.clip(doubt.sigma(radius_km)[:, None] * shaking, SHIFTS[0], SHIFTS[-1])
+    shift = np.clip(uncertainty.sigma(radius_km)[:, None] * shaking, SHIFTS[0], SHIFTS[-1])
     position = NO_SHIFT + shift / (SHIFTS[1] - SHIFTS[0])
     below = np.minimum(position.astype(int), len(SHIFTS) - 2)
     area = np.arange(len(radius_km))[:, None]
     low, high = curves[:, area, below], curves[:, area, below + 1]
     harms = low + (high - low) * (position - below)
-    harms[:4] *= 10 ** (doubt.rates_log10 * rates)
+    harms[:4] *= 10 ** (uncertainty.rates_log10 * rates)
     return harms

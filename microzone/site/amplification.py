@@ -46,17 +46,17 @@ def factors(method: str, imt: str, vs30: Floats, rock_g: Floats, rock_pga_g: Flo
     return found
 
 
-def doubts(method: str, imt: str, vs30: Floats, rock_g: Floats) -> dict[str, Bools]:
-    """The places where a method is stretched, under the words that say how."""
+def out_of_range(method: str, imt: str, vs30: Floats, rock_g: Floats) -> dict[str, Bools]:
+    """The places where a method is used beyond its range, by the warning that they need."""
     if method == "seyhan-stewart":
         words = "have a Vs30 outside the 150 to 1,500 m/s of the Seyhan-Stewart amplification factors"
         return {words: (vs30 < 150) | (vs30 > 1500)}
     if method == "nehrp":
         return {}
     falling = 1.01 * factors(method, imt, vs30, 1.01 * rock_g) < factors(method, imt, vs30, rock_g)
+    class_e = site_class(vs30) == 5
     return {
-        "are in class E, which the Raghukanth-Iyengar factors lack; they take class D's": site_class(vs30)
-        == 5,
+        "are in class E, which the Raghukanth-Iyengar factors lack; they take class D's": class_e,
         "are shaken so hard that the Raghukanth-Iyengar factors give less surface motion for more rock "
         "motion; their surface values are too low": falling,
     }

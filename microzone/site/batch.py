@@ -103,7 +103,8 @@ def solve_nonlinear(
         column, cases = _without_sliver(to_column(logs[at], plan.rules)), np.flatnonzero(wanted[at])
         if not column.depth_m:
             found.ln_amplification[at], found.strain_pct[at] = 0, 0
-        for case in cases if column.depth_m else ():
+            continue
+        for case in cases:
             motions, miss = _time_series(plan, column, rock_g[at, case], plan.durations_s[case])
             try:
                 responses = [respond_nonlinear(column, rock.motion) for rock in motions]
@@ -133,13 +134,13 @@ def _without_sliver(column: Column) -> Column:
     return Column.of(thickness, vs, weight, damping, (*column.curves[:-2], None))
 
 
-def mapped(plan: ColumnSettings, first: SolvedColumns, second: NonlinearColumns) -> SolvedColumns:
+def combined(plan: ColumnSettings, first: SolvedColumns, second: NonlinearColumns) -> SolvedColumns:
     """The nonlinear answer if it was asked for; otherwise the higher of the two, measure by measure."""
     misfit = np.maximum(first.misfit, second.misfit)
     if plan.nonlinear == "always":
-        settled = np.ones_like(first.converged)
+        converged = np.ones_like(first.converged)
         return SolvedColumns(
-            second.ln_amplification, second.strain_pct, settled, second.misfit, first.frequency_hz
+            second.ln_amplification, second.strain_pct, converged, second.misfit, first.frequency_hz
         )
     return first._replace(
         ln_amplification=np.fmax(first.ln_amplification, second.ln_amplification), misfit=misfit

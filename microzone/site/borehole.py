@@ -1,7 +1,7 @@
 """A log of the ground at one place, and the column that it gives."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,7 +16,7 @@ REFERENCE_VS_M_S = 760.0
 ROCK_DAMPING = 0.01
 
 # Assumptions of ours about the soil under a log that stops short of rock.
-_DEEP_UNIT_WEIGHT_KN_M3, _DEEP_PLASTICITY = 20.0, 15.0
+DEEP_UNIT_WEIGHT_KN_M3, _DEEP_PLASTICITY = 20.0, 15.0
 _WEATHERED_GRADIENT_M_S_PER_M = 20.0  # so that rock lies about 17 m under a log that ends in weathered rock
 
 
@@ -107,7 +107,7 @@ def reaches_rock(log: Borehole) -> bool:
 def depth_to_rock(log: Borehole, rules: LogRules) -> tuple[float, str]:
     """Where the soil ends, and how that is known."""
     thickness, vs = profile_to_rock(log, rules)
-    depth_m = float(thickness[: np.flatnonzero(vs < REFERENCE_VS_M_S).max(initial=-1) + 1].sum())
+    depth_m = float(thickness[_above_rock(vs)].sum())
     if log.rock_depth_from or len(vs) == len(log.kinds):
         return depth_m, log.rock_depth_from or "log"
     return depth_m, "study" if rules.rock_depth_m > log.depth_m else "assumed"
@@ -118,32 +118,42 @@ def vs30_m_s(log: Borehole, rules: LogRules) -> float:
     return Column.of(np.r_[thickness, 0], np.r_[vs, max(vs[-1], REFERENCE_VS_M_S)], 1, 0).vs30_m_s
 
 
-def to_column(log: Borehole, rules: LogRules) -> Column:
-    """The log, continued to the reference rock and cut thin, with curves for each layer of soil.
+def linear_column(log: Borehole, rules: LogRules) -> Column:
+    """The log's layers, continued to the reference rock.
 
     Rock hazard is the motion of 760 m/s rock, so the half-space is that rock, and starts where the log has
     reached it for good. A stiffer half-space would amplify a second time.
     """
     thickness, vs = profile_to_rock(log, rules)
-    added = len(vs) - len(log.kinds)
-    weight = np.r_[log.filled("unit_weight_kn_m3"), [_DEEP_UNIT_WEIGHT_KN_M3] * added]
-    plasticity = np.r_[log.filled("plasticity_index"), [_DEEP_PLASTICITY] * added]
-    plasticity[vs >= REFERENCE_VS_M_S] = np.nan
-    soil = slice(np.flatnonzero(vs < REFERENCE_VS_M_S).max(initial=-1) + 1)
-    known = log.cohesion_kpa, log.friction_deg, log.blows_at_60(rules.hammer_energy_pct)
-    strengths = Strengths(
-        *(np.r_[np.broadcast_to(values, len(log.kinds)), np.full(added + 1, np.nan)] for values in known)
-    )
-    column = Column.of(
+    weight = np.r_[log.filled("unit_weight_kn_m3"), [DEEP_UNIT_WEIGHT_KN_M3] * (len(vs) - len(log.kinds))]
+    soil = _above_rock(vs)
+    return Column.of(
         np.r_[thickness[soil], 0],
         np.r_[vs[soil], REFERENCE_VS_M_S],
         np.r_[weight[soil], ROCK.unit_weight_kn_m3],
         ROCK_DAMPING,
-        (*(*log.curves, *[None] * added)[soil], None),
-    ).split(
-        np.r_[plasticity[soil], np.nan], rules.water_table_of(log), strengths if rules.with_strength else None
     )
-    return column.at_small_strain()
+
+
+def to_column(log: Borehole, rules: LogRules) -> Column:
+    """The `linear_column` cut thin, with curves for each layer of soil."""
+    column, logged = linear_column(log, rules), len(log.kinds)
+    layers = len(column.vs_m_s)
+
+    def by_layer(values: Floats | float, under_log: float = np.nan) -> Floats:
+        return np.r_[np.broadcast_to(values, logged), np.full(layers, under_log)][:layers]
+
+    plasticity = by_layer(log.filled("plasticity_index"), _DEEP_PLASTICITY)
+    plasticity[column.vs_m_s >= REFERENCE_VS_M_S] = np.nan
+    known = log.cohesion_kpa, log.friction_deg, log.blows_at_60(rules.hammer_energy_pct)
+    strengths = Strengths(*map(by_layer, known)) if rules.with_strength else None
+    column = replace(column, curves=(*(*log.curves, *[None] * layers)[: layers - 1], None))
+    return column.split(plasticity, rules.water_table_of(log), strengths).at_small_strain()
+
+
+def _above_rock(vs_m_s: Floats) -> slice:
+    """The layers down to the last that is softer than the reference rock."""
+    return slice(np.flatnonzero(vs_m_s < REFERENCE_VS_M_S).max(initial=-1) + 1)
 
 
 def profile_to_rock(log: Borehole, rules: LogRules) -> tuple[Floats, Floats]:

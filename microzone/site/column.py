@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from microzone.arrays import Floats
 from microzone.errors import InputError
 from microzone.site.curves import Curves, darendeli
-from microzone.site.strength import Strengths, bent
+from microzone.site.strength import Strengths, strength_corrected
 
 GRAVITY_M_S2 = 9.80665
 WATER_KN_M3 = 9.81
@@ -129,8 +129,8 @@ class Column:
             strength_kpa, measured = strengths.at(index, vertical_kpa, vs, plasticity[index])
             over_gmax = strength_kpa / (weight / GRAVITY_M_S2 * vs**2)
             curves = tuple(
-                bent(own, ratio, sure) if own and (sure or own.is_published) else own
-                for own, ratio, sure in zip(curves, over_gmax.tolist(), measured, strict=True)
+                strength_corrected(own, ratio, tested) if own and (tested or own.is_published) else own
+                for own, ratio, tested in zip(curves, over_gmax.tolist(), measured, strict=True)
             )
         return Column.of(thickness, self.vs_m_s[index], weight, self.damping[index], curves)
 

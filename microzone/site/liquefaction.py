@@ -42,9 +42,7 @@ class Triggering:
     crr_7_5: Floats
     msf: Floats
     k_sigma: Floats
-    unassessed: (
-        Bools  # could liquefy within the depth of the index, but the log has no blow count in such soil
-    )
+    unassessed: Bools  # could liquefy in the top 20 m, but the log has no blow count in such soil
     # The top 20 m cut thin, so that no sum depends on how the log happens to divide the ground.
     slices: "Triggering | None" = None
 

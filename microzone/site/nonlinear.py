@@ -67,7 +67,7 @@ class ShearBeam:
 
     def shake(self, acc_g: Floats, dt_s: float) -> tuple[Floats, Floats, Floats, Floats]:
         """The surface's motion; each node's peak acceleration; each spring's peak strain in per cent; and its
-        secant G/Gmax there. `dt_s` must not pass `longest_step_s`."""
+        secant G/Gmax there. `dt_s` must not exceed `longest_step_s`."""
         from microzone.site.nonlinear_compiled import step_through
 
         surface, peak, strain, secant = step_through(

@@ -151,7 +151,7 @@ def _check(column: Column, shaking: Shaking, analysis: Analysis, softens: bool) 
     layers, frequencies = len(column.vs_m_s), len(shaking.freq_hz)
     if layers * frequencies > MAX_TERMS:
         raise InputError(
-            f"{layers:,} layers at {frequencies:,} frequencies pass the limit of {MAX_TERMS:,} terms. "
+            f"{layers:,} layers at {frequencies:,} frequencies exceed the limit of {MAX_TERMS:,} terms. "
             "Shorten the record or join thin layers."
         )
     if not np.any(shaking.spectrum):

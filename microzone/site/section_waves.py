@@ -19,11 +19,8 @@ from microzone.site.waves import Complexes, transfer_function
 MAX_NODES = 300_000  # a factorisation then takes about 1 GB
 
 _PER_WAVELENGTH = 10
-_LEAST_ALONG, _LEAST_DOWN, _MOST_DOWN = (
-    160,
-    20,
-    80,
-)  # elements, so that long waves still see the basin's shape
+# Counts of elements, so that long waves still see the basin's shape.
+_LEAST_ALONG, _LEAST_DOWN, _MOST_DOWN = 160, 20, 80
 _SAMPLES = 4  # columns averaged across each element
 _ABSORBING = 20  # elements in each absorbing layer
 _ABSORBED = 6.0  # natural logs of amplitude lost in crossing one
@@ -160,11 +157,7 @@ def _assemble(width: Complexes, height: Complexes, moduli: Complexes, inertia: F
     terms = [along * aspect, down / aspect, mixed, -freed, -inertia * area]
     entries = np.stack(terms, axis=-1) @ np.reshape(patterns, (-1, 16))
     rows = len(height) + 1
-    corners = (np.arange(len(width))[:, None] * rows + np.arange(rows - 1))[..., None] + [
-        0,
-        1,
-        rows,
-        rows + 1,
-    ]
+    first_corner = np.arange(len(width))[:, None] * rows + np.arange(rows - 1)
+    corners = first_corner[..., None] + [0, 1, rows, rows + 1]
     places = np.repeat(corners, 4, axis=-1).ravel(), np.tile(corners, 4).ravel()
     return coo_array((entries.ravel(), places)).tocsc()

@@ -66,7 +66,7 @@ def undrained_kpa(vs_m_s: Floats) -> Floats:
     return (vs_m_s / 23) ** (1 / 0.475)
 
 
-def bent(curves: Curves, strength_over_gmax: float, measured: bool) -> Curves:
+def strength_corrected(curves: Curves, strength_over_gmax: float, measured: bool) -> Curves:
     """Past the transition the stress follows a hyperbola that tends to the strength (Yee and others 2013,
     equation 7). Damping is unchanged.
 

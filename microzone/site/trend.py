@@ -8,7 +8,7 @@ from microzone.arrays import Floats
 from microzone.site.borehole import REFERENCE_VS_M_S
 from microzone.site.kriging import Residuals
 
-_DAMPER = 0.03  # keeps the trend of a few boreholes from swinging; a dozen overrule it
+_RIDGE = 0.03  # keeps the trend of a few boreholes from swinging; a dozen overrule it
 _MEAN_SIGMA = 0.02  # the trend has taken out the mean
 
 
@@ -29,8 +29,8 @@ class Vs30Trend:
         softness = np.log(REFERENCE_VS_M_S / vs30_m_s)
         span = (0.0 if zero_on_rock else float(softness.min())), max(float(softness.max()), 0)
         terms = _terms(vs30_m_s, span, zero_on_rock)
-        damper = np.diag([1e-9, _DAMPER])
-        coefficients = np.linalg.solve(terms.T @ terms + damper, terms.T @ ln_values)
+        ridge = np.diag([1e-9, _RIDGE])
+        coefficients = np.linalg.solve(terms.T @ terms + ridge, terms.T @ ln_values)
         residuals = Residuals.fitted(x_m, y_m, ln_values - terms @ coefficients, _MEAN_SIGMA)
         return cls(span, zero_on_rock, coefficients, residuals)
 

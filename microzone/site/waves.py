@@ -21,7 +21,7 @@ WaveField = Literal["outcrop", "within"]
 # G (1 - 2D² + 2iD √(1 - D²)), as in SHAKE91; or G (√(1 - 4D²) + 2iD), of Dormieux & Canou (1990).
 Modulus = Literal["simple", "shake", "dormieux"]
 
-_CLEAR_PEAK = 1.1
+CLEAR_PEAK = 1.1
 
 
 def complex_velocity(vs_m_s: Floats, damping: Floats, modulus: Modulus = "simple") -> Complexes:
@@ -42,9 +42,8 @@ class Waves:
 
     def __init__(self, column: Column, velocity: Complexes, freq_hz: Floats, given: WaveField) -> None:
         self._omega, self._velocity = 2 * math.pi * freq_hz, velocity
-        self._half = np.exp(
-            np.outer(-0.5j * column.thickness_m / velocity, self._omega)
-        )  # half a layer's delay
+        # The delay of half a layer.
+        self._half = np.exp(np.outer(-0.5j * column.thickness_m / velocity, self._omega))
         self._crossing = self._half**2
         impedance = column.density_t_m3 * velocity
         self._up, self._down = up, down = np.ones((2, *self._half.shape), complex)
@@ -86,7 +85,7 @@ def fundamental_frequency_hz(column: Column) -> float:
     quarter_wave_hz = 1 / (4 * column.travel_time_s)
     freq_hz = quarter_wave_hz * np.geomspace(0.2, max(10, 50 / quarter_wave_hz), 300)
     gain = np.abs(transfer_function(column, freq_hz))
-    peaks = np.flatnonzero((gain[1:-1] > gain[:-2]) & (gain[1:-1] >= gain[2:]) & (gain[1:-1] > _CLEAR_PEAK))
+    peaks = np.flatnonzero((gain[1:-1] > gain[:-2]) & (gain[1:-1] >= gain[2:]) & (gain[1:-1] > CLEAR_PEAK))
     if not peaks.size:
         return math.nan
     before, at, after = gain[peaks[0] : peaks[0] + 3]

@@ -19,7 +19,7 @@ MIDDLE = 2
 class Draws:
     weights: Floats  # draws x themes, each row adding to 1
     nodes: Ints  # draws x wards
-    rock_shift: Floats | None = None  # draws x wards: what the doubt about rock hazard adds to the index
+    rock_shift: Floats | None = None  # draws x wards: what the error of rock hazard adds to the index
 
     @classmethod
     def sample(cls, weights: Floats, spread_ln: float, wards: int, count: int, seed: int) -> "Draws":

@@ -1,4 +1,4 @@
-"""Where the next boreholes would remove the most doubt.
+"""Where the next boreholes would reduce the uncertainty of the ground most.
 
 The error of the mapped ground is a Gaussian field. Sites are chosen one at a time: each is the one whose
 measurement most lowers the kriging variance, summed over all places by how much each matters (the integrated
@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from microzone.arrays import Bools, Floats, Ints
+from microzone.arrays import Floats, Ints
 
 # Shares of the error's variance, by assumption. The rest varies smoothly from place to place.
 CITY_WIDE, LOCAL = 0.2, 0.15
@@ -18,7 +18,7 @@ CITY_WIDE, LOCAL = 0.2, 0.15
 @dataclass(frozen=True, eq=False)
 class SurveyPlan:
     places: Ints  # in the order of drilling
-    doubt_removed: Floats  # the share of the weighted variance that is gone after each
+    variance_removed: Floats  # the share of the weighted variance that is gone after each
 
 
 def plan_survey(
@@ -27,7 +27,6 @@ def plan_survey(
     count: int,
     correlation_m: float,
     drilled_m: Floats | None = None,
-    allowed: Bools | None = None,
 ) -> SurveyPlan:
     """`weights` multiply each place's variance. `correlation_m` is the distance at which the smooth part's
     correlation has fallen to 1/e. The plan ends early when no place is left that would tell anything.
@@ -47,16 +46,16 @@ def plan_survey(
         among = covariance(drilled_m, drilled_m) + LOCAL * np.eye(len(drilled_m))
         left -= towards.T @ np.linalg.solve(among, towards)
     at_first = weights @ (np.diag(left) + LOCAL)
-    open_ = np.ones(len(weights), bool) if allowed is None else allowed.copy()
+    free = np.ones(len(weights), bool)
     places, gains = [], []
     for _ in range(count):
         variance = np.diag(left) + LOCAL
-        gain = np.einsum("i,ij,ij->j", weights, left, left) / variance * open_
+        gain = np.where(free, np.einsum("i,ij,ij->j", weights, left, left) / variance, 0)
         if not gain.max(initial=0) > 0:
             break
         best = int(np.argmax((gain / gain.max()).round(9)))
         places.append(best)
         gains.append(gain[best] / at_first)
-        open_[best] = False
+        free[best] = False
         left -= np.outer(left[best], left[best] / variance[best])
     return SurveyPlan(np.array(places, int), np.cumsum(gains))

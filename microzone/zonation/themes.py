@@ -108,9 +108,7 @@ class Theme:
     weight: float
     physical: bool
     cover_layer: str = ""  # a percentage that scales the score, where it is known
-    unmapped: float | None = (
-        None  # the value taken where the layer has none; left out, that cell has no score
-    )
+    unmapped: float | None = None  # the value taken where the layer has none
 
     def score(self, known: Mapping[str, Floats]) -> Floats:
         values = known[self.layer]

@@ -5,13 +5,14 @@ from itertools import islice
 
 import numpy as np
 
+from microzone.basin import kernel
 from microzone.basin.damping import Relaxation
 from microzone.basin.layers import Layers
 from microzone.basin.mesh import Mesh, Rows
 from microzone.basin.plan import plan_waves
 from microzone.basin.response import amplification, compare_with_columns, record_surface
 from microzone.basin.solver import Wavefield
-from microzone.basin.sources import DoubleCouple, PlaneWave, Pulse
+from microzone.basin.sources import DoubleCouple, PlaneWave, Pulse, nearest
 from microzone.site.section import CrossSection, Station
 from microzone.site.section_waves import surface_motion
 from tests.needs import SHARED
@@ -42,12 +43,30 @@ def graded(first_m, last_m, depth_m, growth=1.1):
     return Rows(np.array(heights, float))
 
 
+def layers_of(columns):
+    count = max(len(column.vs_m_s) for column in columns)
+    tables = [np.array([c.top_m, c.vs_m_s, c.density_t_m3, c.damping]) for c in columns]
+    padded = [np.pad(table, ((0, 0), (0, count - table.shape[1])), "edge") for table in tables]
+    return Layers.saturated(*np.swapaxes(padded, 0, 1))
+
+
+def receiver_at(wavefield, x_m, y_m):
+    """A function that gives the velocity east, north and down at one place on the surface."""
+    mesh, parts = wavefield.mesh, []
+    for field in (kernel.VX, kernel.VY, kernel.VZ):
+        i, along = nearest(mesh.x.nodes_m + (field == kernel.VX) * mesh.x.spacing_m / 2, x_m)
+        j, across = nearest(mesh.y.nodes_m + (field == kernel.VY) * mesh.y.spacing_m / 2, y_m)
+        k, down = nearest(mesh.z.depth_m[int(field == kernel.VZ)], 0)
+        parts.append((wavefield.arrays.state[j, k, field, i], np.einsum("j,k,i->jki", across, down, along)))
+    return lambda: np.array([(values * weights).sum() for values, weights in parts])
+
+
 def traces(ground, mesh, source, places_m, times_s, relaxation=None):
     """`[time, receiver, (east, north, down)]`"""
     from scipy.interpolate import CubicSpline
 
     field = Wavefield(ground, mesh, relaxation or Relaxation.over(0.2, 2.5, 2.5))
-    receivers = [field.receiver(*place) for place in places_m]
+    receivers = [receiver_at(field, *place) for place in places_m]
     times, found = [], []
     for time_s in field.run(source):
         times.append(time_s)
@@ -97,7 +116,7 @@ def valley_gains(every=4):
     section = CrossSection(tuple(Station(x, np.array([z]), soil) for x, z in shape), 760, 22)
 
     def ground(x_m, y_m):
-        return Layers.of([section.column_at(x) for x in x_m])
+        return layers_of([section.column_at(x) for x in x_m])
 
     plan = plan_waves(ground, (-800, 0, 800, 0), 1)
     gain = amplification([record_surface(ground, plan, PlaneWave(1, plan.pulse))])[0]

@@ -20,7 +20,7 @@ import shapely
 from microzone.risk import skill
 from microzone.risk.construction import CLASSES
 from microzone.risk.losses import HARMS, CasualtyRules, figures, harm
-from microzone.risk.uncertainty import Doubt, sample_harm
+from microzone.risk.uncertainty import Uncertainty, sample_harm
 from tests.benchmarks.hindcast_figure import draw
 from tests.benchmarks.past_earthquakes import Replay, replay_all
 from tests.needs import SHARED
@@ -55,7 +55,7 @@ def estimate(replay, lethality):
 
 def outcomes(replay, lethality, sigma):
     ranges = replay.losses.ranges
-    harms = sample_harm(ranges.curves, ranges.radius_km, Doubt(buildings=sigma), SAMPLES)[:, 0]
+    harms = sample_harm(ranges.curves, ranges.radius_km, Uncertainty(buildings=sigma), SAMPLES)[:, 0]
     harms[HARMS.index("deaths")] *= lethality / skill.LETHALITY
     return figures(harms, CasualtyRules())[f"deaths{replay.hour}"]
 

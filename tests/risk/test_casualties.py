@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from microzone.risk.camps import camp_category
-from microzone.risk.casualties import casualty_rates, death_rate
+from microzone.risk.casualties import casualty_rates
 from microzone.risk.construction import CLASSES, INDICES
 from microzone.risk.damage import grade_shares
 from microzone.risk.losses import CasualtyRules, figures, harm
@@ -32,7 +32,7 @@ def test_casualties_agree_with_the_damage(intensity, name, modifier):
 @given(st.floats(1, 12), st.sampled_from(["adobe", "rubble_stone"]))
 def test_mud_and_loose_stone_are_never_safer_than_brick_or_concrete(intensity, weak):
     for strong in ("brick_light_roof", "brick_slab", "concrete_low_code"):
-        assert death_rate(np.array(intensity), weak) >= death_rate(np.array(intensity), strong)
+        assert losses(intensity, weak)["deaths"] >= losses(intensity, strong)["deaths"]
         for figure, value in losses(intensity, weak).items():
             assert value >= losses(intensity, strong)[figure] - 1e-15
 

@@ -4,9 +4,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import binom
 
-from microzone.risk.casualties import death_rate, empirical_death_rate
+from microzone.risk.casualties import empirical_death_rate
 from microzone.risk.construction import CLASSES, INDICES, stock_from_census, stock_of_buildings
 from microzone.risk.damage import destroyed_share, grade_shares
+from microzone.risk.losses import HARMS, harm
 from microzone.risk.relief import ground_safety, within_reach
 
 
@@ -25,7 +26,8 @@ def test_rubble_at_intensity_eight_is_binomial_about_the_published_mean_grade():
 def test_losses_rise_with_shaking_in_every_class():
     intensity = np.linspace(1, 12, 200)
     displaced = destroyed_share(grade_shares(intensity[:, None], INDICES))
-    deaths = np.column_stack([death_rate(intensity, name) for name in CLASSES])
+    one_in_each = np.eye(len(CLASSES))
+    deaths = harm(intensity[:, None], one_in_each, one_in_each, np.zeros(1), 2)[HARMS.index("deaths")]
     for losses in (displaced, deaths, empirical_death_rate(intensity)):
         assert (np.diff(losses, axis=0) >= -1e-15).all()
         assert (losses[-1] > 0).all()

@@ -3,7 +3,7 @@ import csv
 import numpy as np
 import pytest
 
-from microzone.site.amplification import doubts, factors
+from microzone.site.amplification import factors, out_of_range
 from microzone.site.vs30 import gradient_of, vs30_from_slope
 
 VS30_OF_CLASS = {"A": 2000.0, "B": 800.0, "C": 500.0, "D": 250.0, "E": 150.0}
@@ -42,7 +42,7 @@ def test_raghukanth_iyengar_turns_the_papers_class_b_motion_into_its_class_d_mot
     assert class_b_g * factors("raghukanth-iyengar", "PGA", vs30, class_b_g) == pytest.approx(
         0.1711, rel=1e-3
     )
-    class_e, falling = doubts("raghukanth-iyengar", "PGA", vs30, np.array([0.9, 0.1])).values()
+    class_e, falling = out_of_range("raghukanth-iyengar", "PGA", vs30, np.array([0.9, 0.1])).values()
     assert (class_e.tolist(), falling.tolist()) == ([False, True], [True, False])
 
 

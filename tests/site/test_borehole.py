@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from microzone.site.bedrock import depth_under, rock_depth_m
+from microzone.site.bedrock import rock_depth_m
 from microzone.site.borehole import LogRules, layer_velocities, reaches_rock, to_column, vs30_m_s
 from microzone.site.correlations import Correlation
 from microzone.site.trend import Vs30Trend
@@ -78,7 +78,6 @@ def test_a_resonance_gives_a_quarter_wavelength_of_uniform_soil():
     log, level = log_of([20], vs_m_s=[200], unit_weight_kn_m3=20), LogRules(gradient_m_s_per_m=1e-6)
     assert rock_depth_m(log, level, 1.0) == pytest.approx(200 / 4, rel=0.02)
     assert np.isnan(rock_depth_m(log, level, 5.0))  # the log alone is slower
-    assert depth_under(log, level, 5.0) == pytest.approx(10)
 
 
 def test_a_trend_on_vs30_is_recovered_and_vanishes_on_rock():

@@ -16,7 +16,7 @@ from microzone.site.nonlinear import ShearBeam, respond_nonlinear
 from microzone.site.published_curves import seed_idriss, vucetic_dobry
 from microzone.site.response import Analysis, respond
 from microzone.site.shaking import TimeSeries
-from microzone.site.strength import Strengths, bent
+from microzone.site.strength import Strengths, strength_corrected
 from tests.site import nonlinear_cases as cases
 
 PERIODS_S = [0, 0.1, 0.2, 0.3, 0.5, 1, 2]
@@ -123,7 +123,9 @@ def test_the_users_own_curves_are_bent_only_towards_a_measured_strength():
 def test_a_bent_curve_never_loses_stress_nor_passes_a_measured_strength(
     plasticity, strength, measured, tabled
 ):
-    curves = bent(vucetic_dobry(plasticity) if tabled else darendeli(plasticity, 100), strength, measured)
+    curves = strength_corrected(
+        vucetic_dobry(plasticity) if tabled else darendeli(plasticity, 100), strength, measured
+    )
     stress = curves.strain_pct / 100 * curves.g_gmax
     assert (np.diff(stress) > -1e-12).all() and (np.diff(curves.g_gmax) < 1e-9).all()
     assert not measured or stress[-1] <= strength

@@ -16,14 +16,13 @@ def test_the_doubt_removed_is_that_of_kriging_from_all_the_sites_at_once():
     apart_m = np.linalg.norm(SQUARE[:, None] - SQUARE[plan.places], axis=2)
     towards = CITY_WIDE + (1 - CITY_WIDE - LOCAL) * np.exp(-apart_m / 1500)
     explained = np.diag(towards @ np.linalg.inv(towards[plan.places] + LOCAL * np.eye(6)) @ towards.T)
-    assert plan.doubt_removed[-1] == pytest.approx(weights @ explained / weights.sum())
+    assert plan.variance_removed[-1] == pytest.approx(weights @ explained / weights.sum())
 
 
-def test_sites_go_where_it_matters_and_keep_away_from_boreholes_and_forbidden_ground():
+def test_sites_go_where_it_matters_and_keep_away_from_boreholes():
     west = SQUARE[:, 0] < 3000
     assert west[plan_survey(SQUARE, 1.0 * west, 5, 1500).places].all()
     assert not west[plan_survey(SQUARE, EVEN, 5, 1500, drilled_m=SQUARE[west][::3]).places].any()
-    assert not west[plan_survey(SQUARE, 1.0 * west, 5, 1500, allowed=~west).places].any()
 
 
 def test_a_plan_ends_when_nothing_is_left_to_learn():

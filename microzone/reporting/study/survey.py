@@ -23,7 +23,7 @@ def survey_section(job: Job, sites: SurveySites) -> Section:
         "ward_name": np.array(ward_labels(wards))[ward],
         "lon": lon.round(5),
         "lat": lat.round(5),
-        "doubt_removed_pct": (100 * sites.doubt_removed).round(1),
+        "doubt_removed_pct": (100 * sites.variance_removed).round(1),
     }
     rows = list(zip(*(np.asarray(column).tolist() for column in columns.values()), strict=True))
     job.record.vectors["survey_sites"] = GeoDataFrame(columns, geometry=points, crs=wards.crs)

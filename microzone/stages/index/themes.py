@@ -11,7 +11,7 @@ from microzone.inputs.themes import theme_title, theme_weights
 from microzone.results.layer import LayerSpec
 from microzone.results.numbers import listing
 from microzone.stages.layers.cover import FILLED, mean_of
-from microzone.stages.layers.fields import lay_field
+from microzone.stages.layers.fields import add_field
 from microzone.study.index import ThemeSettings
 from microzone.zonation.themes import BUILT_IN, ClassScores, Scale, Theme
 
@@ -26,7 +26,7 @@ def add_own_theme(tiles: Tiles, name: str, links: list[Link]) -> None:
         spec = replace(spec, description="A theme of this study's own.")
         if own.scores:
             spec = replace(spec, quantity="category", categories=dict(enumerate(own.scores, 1)))
-        lay_field(tiles, links, spec)
+        add_field(tiles, links, spec)
 
 
 def choose_themes(tiles: Tiles, first_case: str) -> list[Theme]:

@@ -13,7 +13,7 @@ from microzone.inputs.layers.construction import AreaStock, Homes
 from microzone.inputs.layers.footprints import Buildings
 from microzone.provenance import Provenance, derived
 from microzone.results.layer import LayerSpec
-from microzone.risk.construction import CLASSES, INDICES, Stock
+from microzone.risk.construction import CLASSES, Stock
 from microzone.stages.layers.people import BUILT_UP
 
 _WORKING = (*(f"share_{name}" for name in CLASSES), "construction_modifier")
@@ -30,7 +30,7 @@ class ConstructionStage:
     def compute(self, cells: Cells, known: Mapping[str, Floats]) -> Computed:
         stock, guessed = self.source.stock_on(cells)
         values = dict(zip(_WORKING, stock.T, strict=True))
-        values["construction_vulnerability"] = stock[:, :-1] @ INDICES + stock[:, -1]
+        values["construction_vulnerability"] = stock_in(values).vulnerability
         if isinstance(self.source, Buildings) and self.layers[-1].name == "built_up":
             values["built_up"] = self.source.cover_on(cells)
         flagged = {

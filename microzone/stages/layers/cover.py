@@ -29,7 +29,7 @@ class WaterStage:
 
     def compute(self, cells: Cells, known: Mapping[str, Floats]) -> Computed:
         share = covered_share(self.polygons, cells)
-        return Computed({WATER_SHARE: share, OPEN_WATER: 1.0 * (share > 0.5)})
+        return Computed({WATER_SHARE: share, OPEN_WATER: (share > 0.5).astype(float)})
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +74,8 @@ def on_water(cells: Cells, known: Mapping[str, Floats]) -> Bools:
     """The cells that get no zone. One in which people were counted at a point keeps its zone."""
     if OPEN_WATER not in known:
         return np.zeros(len(cells), bool)
-    return (known[OPEN_WATER] == 1) & ~(known["population"] > 0 if "population" in known else np.False_)
+    water = known[OPEN_WATER] == 1
+    return water & ~(known["population"] > 0) if "population" in known else water
 
 
 def add_filled_ground(tiles: Tiles, links: list[Link]) -> None:

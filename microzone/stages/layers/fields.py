@@ -50,15 +50,15 @@ def add_layer(tiles: Tiles, links: Sequence[Link], name: str, title: str, unit: 
     """A plain layer of the ground, if the study has it."""
     if links:
         spec = LayerSpec(name, title, unit, "Ground", "value", links[0].provenance, meaning, by_ward=True)
-        lay_field(tiles, links, spec)
+        add_field(tiles, links, spec)
 
 
-def lay_field(tiles: Tiles, links: Sequence[Link], spec: LayerSpec, factor: float = 1) -> None:
+def add_field(tiles: Tiles, links: Sequence[Link], spec: LayerSpec, factor: float = 1) -> None:
     tiles.apply(*(link_stage(links, link, spec, factor) for link in reversed(links)))
-    settle_sources(tiles, links, spec)
+    credit_sources(tiles, links, spec)
 
 
-def settle_sources(tiles: Tiles, links: Sequence[Link], spec: LayerSpec) -> None:
+def credit_sources(tiles: Tiles, links: Sequence[Link], spec: LayerSpec) -> None:
     """Credits the links that were used, and says where the first had no value."""
     gaps, *counts = np.sum(tiles.gather(partial(_count_sources, spec.name, len(links))), axis=0)
     if gaps == tiles.cell_count:

@@ -14,7 +14,7 @@ from microzone.provenance import GRADES, Provenance
 from microzone.results.layer import LayerSpec
 from microzone.site.kriging import Kriging, fit_kriging
 from microzone.site.vs30 import SITE_CLASSES, site_class
-from microzone.stages.layers.fields import link_stage, settle_sources
+from microzone.stages.layers.fields import credit_sources, link_stage
 
 _SIGMA_LN = {"measured": 0.15, "published": 0.25}  # assumed
 _PROXY_SIGMA_LN = 0.35
@@ -45,10 +45,10 @@ class SigmaStage:
 
 def vs30_specs(provenance: Provenance) -> tuple[LayerSpec, LayerSpec]:
     meaning = "The stiffness of the top 30 m of ground. Lower is softer, and softer ground shakes more."
-    doubt = "The standard deviation of ln Vs30. A value of 0.2 is about 20%."
+    spread = "The standard deviation of ln Vs30. A value of 0.2 is about 20%."
     return (
         LayerSpec("vs30", "Vs30", "m/s", "Ground", "vs30", provenance, meaning, by_ward=True, map_sheet=True),
-        LayerSpec("vs30_sigma", "Uncertainty of Vs30", "", "Ground", "value", provenance, doubt),
+        LayerSpec("vs30_sigma", "Uncertainty of Vs30", "", "Ground", "value", provenance, spread),
     )
 
 
@@ -70,7 +70,7 @@ def add_vs30(tiles: Tiles, links: list[Link]) -> list[Kriging]:
         else:
             tiles.apply(stage)
         sigmas_ln.insert(0, assumed if settings.sigma_ln is None else settings.sigma_ln)
-    settle_sources(tiles, links, spec)
+    credit_sources(tiles, links, spec)
     if isinstance(links[0].field, PointField):
         _describe_survey(tiles, len(links[0].field.values), links[1:])
     sigma = replace(

@@ -19,7 +19,7 @@ from microzone.provenance import Provenance
 from microzone.readers.raster import Raster
 from microzone.results.layer import LayerSpec
 from microzone.stages.layers.cover import BUILT_SHARE, OPEN_WATER, WATER_SHARE, mean_of
-from microzone.stages.layers.fields import lay_field
+from microzone.stages.layers.fields import add_field
 from microzone.study.layers import Population
 
 _UNBUILT = 1e-8  # keeps the people of an area in which nothing is mapped as built
@@ -37,7 +37,7 @@ BUILT_UP = LayerSpec(
 
 def add_built_up(tiles: Tiles, links: list[Link]) -> None:
     if settings := tiles.job.study.layers.built_up:
-        lay_field(tiles, links, BUILT_UP, 1 if settings.unit == "percent" else 100)
+        add_field(tiles, links, BUILT_UP, 1 if settings.unit == "percent" else 100)
         if tiles.layers["built_up"].maximum <= 1:
             tiles.job.record.warn(
                 'Built-up cover is nowhere above 1%. If 1 means full cover, set unit = "fraction".'

@@ -12,7 +12,7 @@ from microzone.grid.cells import Cells
 from microzone.imt import unit
 from microzone.provenance import Provenance, derived
 from microzone.results.layer import LayerSpec
-from microzone.site.amplification import CITATIONS, doubts, factors
+from microzone.site.amplification import CITATIONS, factors, out_of_range
 from microzone.stages.layers.names import amplification_layer, motion_layer
 
 _GROUP = "Surface shaking"
@@ -29,7 +29,7 @@ class SurfaceStage:
 
     def compute(self, cells: Cells, known: Mapping[str, Floats]) -> Computed:
         values: dict[str, Floats] = {}
-        doubted: dict[str, Bools] = {}
+        flagged: dict[str, Bools] = {}
         for imt, case in self.motions:
             rock = known[motion_layer(imt, "rock", case)]
             factor = np.ones_like(rock)
@@ -37,11 +37,11 @@ class SurfaceStage:
                 factor = factors(
                     self.method, imt, known["vs30"], rock, known[motion_layer("PGA", "rock", case)]
                 )
-                for words, where in doubts(self.method, imt, known["vs30"], rock).items():
-                    doubted[words] = doubted.get(words, False) | where
+                for words, where in out_of_range(self.method, imt, known["vs30"], rock).items():
+                    flagged[words] = flagged.get(words, False) | where
             values[amplification_layer(imt, case)] = factor
             values[motion_layer(imt, "surface", case)] = rock * factor
-        return Computed(values, {words: int(where.sum()) for words, where in doubted.items()})
+        return Computed(values, {words: int(where.sum()) for words, where in flagged.items()})
 
 
 def surface_stage(tiles: Tiles, imts: Sequence[str], cases: Sequence[str]) -> SurfaceStage:

@@ -54,8 +54,8 @@ def compute_field(model: HazardModel, city: City, settings: Hazard) -> HazardFie
     calculator = Calculator(model, {imt: levels_for(imt) for imt in settings.imts})
     # A cell's centre can lie outside the outline, but never by as much as a cell.
     size_m = city.grid.cell_size_m
-    shore = city.outline.simplify(size_m).buffer(2.5 * size_m, quad_segs=2).segmentize(2000)
-    outline = shapely.transform(shore, lambda xy: np.column_stack(city.grid.to_lonlat(*xy.T)))
+    widened = city.outline.simplify(size_m).buffer(2.5 * size_m, quad_segs=2).segmentize(2000)
+    outline = shapely.transform(widened, lambda xy: np.column_stack(city.grid.to_lonlat(*xy.T)))
     shapely.prepare(outline)
 
     def wanted(*bounds: Floats) -> Bools:

@@ -29,7 +29,7 @@ from microzone.study.hazard import Hazard
 GROUP = "Rock shaking"
 _DETERMINISTIC = {
     Case("dsha", "deterministic"): "The median shaking of the worst of the listed earthquakes.",
-    Case("dsha84", "deterministic 84th percentile"): "That earthquake would pass this one time in six.",
+    Case("dsha84", "deterministic 84th percentile"): "That earthquake would exceed this one time in six.",
 }
 
 
@@ -61,7 +61,7 @@ Hazards = tuple[HazardModel, HazardField, SiteHazard]
 @contextmanager
 def computing_hazard(job: Job, inputs: RockInputs) -> Iterator[Callable[[], Hazards]]:
     """The probabilistic hazard cannot be cut into tiles. Over a large area it gets one core, while the
-    others lay the tiles that do not need it."""
+    others compute the tiles that do not need it."""
     settings, city = job.study.hazard, job.city
     sources = inputs.tree, inputs.method, inputs.india_model, inputs.smoothed, inputs.own, inputs.faults
     key = sources, city.grid, city.outline, settings.model_dump(exclude={"deterministic"})

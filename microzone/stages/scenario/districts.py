@@ -13,7 +13,6 @@ from microzone.grid.cells import Cells
 from microzone.inputs.districts import DistrictData
 from microzone.provenance import derived
 from microzone.results.layer import LayerSpec
-from microzone.risk.construction import INDICES
 from microzone.risk.losses import Residents
 from microzone.risk.towns import town_points
 from microzone.stages.layers.construction import vulnerability_spec
@@ -61,17 +60,16 @@ class DistrictPeopleStage:
 
     def compute(self, cells: Cells, known: Mapping[str, Floats]) -> Computed:
         found = self.inhabitants.on(cells, known)
-        weakness = found.homes * (found.shares @ INDICES + found.modifier)
-        people, homes, weak = (
+        people, homes, summed = (
             np.bincount(found.cell, each, len(cells)).astype(float)
-            for each in (found.people, found.homes, weakness)
+            for each in (found.people, found.homes, found.homes * found.vulnerability)
         )
         return Computed(
             {
                 "population": people,
                 "population_density": people / (cells.grid.cell_size_m / 1000) ** 2,
                 "households": homes,
-                "construction_vulnerability": weak / np.where(homes > 0, homes, np.nan),
+                "construction_vulnerability": summed / np.where(homes > 0, homes, np.nan),
             }
         )
 

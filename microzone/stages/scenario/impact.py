@@ -15,7 +15,7 @@ from microzone.inputs.layers.construction import read_homes
 from microzone.inputs.rock.ground_motion import read_tree
 from microzone.readers.shakemap_grid import ShakeMap
 from microzone.risk.construction import URBAN_INDIA
-from microzone.risk.uncertainty import OBSERVED, Doubt
+from microzone.risk.uncertainty import OBSERVED, Uncertainty
 from microzone.sources.earthquake import Earthquake
 from microzone.stages.city import GriddedCity, add_liquefaction, add_surface, grid_city
 from microzone.stages.layers.construction import add_construction
@@ -75,14 +75,15 @@ class ExposedCity:
         tiles, job = city.tiles, city.tiles.job
         imts = tuple(dict.fromkeys((*job.study.hazard.imts, "PGV")))
         job.progress(f"Working out the shaking: {event.name}")
-        said = len(job.record.warnings)
+        earlier_warnings = len(job.record.warnings)
         outside = shaking.add_rock(tiles, event, self.tree, imts)
         waves = add_surface(city, imts, {"": event.magnitude})
         apply_basin_factors(tiles, imts, [""])
         tiles.apply(intensity.intensity_stage(tiles, event))
         covered = shakemap is not None and all(tiles.gather(partial(intensity.covers, shakemap.grid)))
-        if covered:
-            del job.record.warnings[said:], outside[:]  # the doubts about a prediction that is not used
+        if covered:  # the prediction is not used, so its warnings do not apply
+            del job.record.warnings[earlier_warnings:]
+            outside = []
         if shakemap:
             intensity.add_shakemap(tiles, shakemap, imts)
         liquefaction = add_liquefaction(city, "", event.magnitude)
@@ -105,14 +106,16 @@ class ExposedCity:
             np.sum([getattr(part, name) for part in parts], axis=0)
             for name in ("harms", "people_by_degree", "homes")
         )
-        shaking_doubt = OBSERVED if observed else Doubt()
-        doubt = replace(shaking_doubt, buildings=impact.buildings_sigma, correlation_km=impact.correlation_km)
+        of_shaking = OBSERVED if observed else Uncertainty()
+        uncertainty = replace(
+            of_shaking, buildings=impact.buildings_sigma, correlation_km=impact.correlation_km
+        )
         return Losses(
             _totals([part.wards for part in parts], False if city.density is None else city.density == 0),
             _totals([part.towns for part in parts], False),
             by_degree,
             homes,
-            loss_ranges(tiles, inhabitants, harms, rules, doubt),
+            loss_ranges(tiles, inhabitants, harms, rules, uncertainty),
         )
 
 

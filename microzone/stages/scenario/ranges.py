@@ -9,10 +9,10 @@ import numpy as np
 from microzone.arrays import Floats, Ints
 from microzone.engine.tiles import Tiles
 from microzone.grid.cells import Cells
-from microzone.risk.construction import CLASSES, INDICES
+from microzone.risk.construction import CLASSES
 from microzone.risk.damage import mean_grade
 from microzone.risk.losses import HARMS, CasualtyRules, figures, harm
-from microzone.risk.uncertainty import NO_SHIFT, PERCENTILES, SHIFTS, Doubt, sample_harm
+from microzone.risk.uncertainty import NO_SHIFT, PERCENTILES, SHIFTS, Uncertainty, sample_harm
 from microzone.stages.scenario.losses import MAIN_LOSSES
 from microzone.stages.scenario.residents import Inhabitants
 
@@ -36,7 +36,7 @@ class Ranges:
 
 
 def loss_ranges(
-    tiles: Tiles, inhabitants: Inhabitants, harms: Floats, rules: CasualtyRules, doubt: Doubt
+    tiles: Tiles, inhabitants: Inhabitants, harms: Floats, rules: CasualtyRules, uncertainty: Uncertainty
 ) -> Ranges | None:
     """`harms` are the estimate: the rows of `harm`, by ward."""
     samples, wards = tiles.job.study.impact.samples, harms.shape[1]
@@ -55,12 +55,12 @@ def loss_ranges(
     curves[..., NO_SHIFT:] = np.maximum(curves[..., NO_SHIFT:], harms[..., None])
     by_ward = {name: np.empty((len(PERCENTILES), wards)) for name in MAIN_LOSSES}
     for part in _slices(wards):
-        drawn = figures(sample_harm(curves[:, part], _radius_km(moments[part]), doubt, samples), rules)
+        drawn = figures(sample_harm(curves[:, part], _radius_km(moments[part]), uncertainty, samples), rules)
         for name, rows in by_ward.items():
             rows[:, part] = np.percentile(drawn[name], PERCENTILES, axis=1)
     whole, radius_km = curves.sum(axis=1, keepdims=True), _radius_km(moments.sum(axis=0, keepdims=True))
     return Ranges(
-        figures(sample_harm(whole, radius_km, doubt, samples)[:, 0], rules), by_ward, whole, radius_km
+        figures(sample_harm(whole, radius_km, uncertainty, samples)[:, 0], rules), by_ward, whole, radius_km
     )
 
 
@@ -90,7 +90,7 @@ def _groups(inhabitants: Inhabitants, cells: Cells, known: Mapping[str, Floats])
     residents = inhabitants.on(cells, known)
     people, intensity = residents.people, known["intensity"][residents.cell]
     x_km, y_km = (metres[residents.cell] / 1000 for metres in cells.xy_m)
-    weight = people * (1e-6 + mean_grade(intensity, residents.shares @ INDICES + residents.modifier) ** 3)
+    weight = people * (1e-6 + mean_grade(intensity, residents.vulnerability) ** 3)
     values = np.column_stack(
         [
             people * intensity,

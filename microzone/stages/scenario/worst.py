@@ -40,10 +40,12 @@ def worst_stage(
     names = {code: events[place].name for code, place in enumerate(places, 1)}
     title = f"Each {word}'s worst earthquake"
     which = LayerSpec("worst_event", title, "", "Impact", "category", provenance, categories=names)
-    layers = {spec.name: (at_worst["intensity"], spec), which.name: (codes + 1.0, which)}
+    values, layers = [at_worst["intensity"], codes + 1.0], [spec, which]
     if "deaths" in at_worst:
         title = f"Deaths at night in each {word}'s worst earthquake"
         words = f"The {word}'s total."
-        deaths = LayerSpec("worst_deaths", title, f"people per {word}", "Impact", "loss", provenance, words)
-        layers[deaths.name] = (at_worst["deaths"], deaths)
-    return WardStage(*map(tuple, zip(*layers.values(), strict=True)))
+        values.append(at_worst["deaths"])
+        layers.append(
+            LayerSpec("worst_deaths", title, f"people per {word}", "Impact", "loss", provenance, words)
+        )
+    return WardStage(tuple(values), tuple(layers))

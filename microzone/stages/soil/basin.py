@@ -15,6 +15,7 @@ from microzone.provenance import derived
 from microzone.results.layer import LayerSpec
 from microzone.stages.layers.names import amplification_layer, motion_layer
 from microzone.stages.soil.basin_runs import SolvedBasin
+from microzone.stages.soil.vs30 import count_far
 
 FREQUENCY, FREQUENCY_SOURCE, ROCK_DEPTH = "basin_frequency", "basin_frequency_source", "basin_rock_depth"
 
@@ -43,18 +44,15 @@ class BasinStage:
     layers: tuple[LayerSpec, ...]  # the factors, the frequency, its source and the depth
 
     def compute(self, cells: Cells, known: Mapping[str, Floats]) -> Computed:
-        from scipy.spatial import KDTree
-
         frequency_hz, in_3d = self.frequency.nearest(*cells.xy_m).T
         source = np.where(np.isnan(frequency_hz), np.nan, 2 - in_3d)
         found = [*self.factors.at(*cells.xy_m).T, frequency_hz, source, self.rock_depth_m.at(*cells.xy_m)]
         flagged = {}
         if len(self.points_m):
-            far = KDTree(self.points_m).query(np.column_stack(cells.xy_m))[0] > self.reach_m
             words = (
                 f"are over {self.reach_m:,.0f} m from any known depth of rock, so the basin is a guess there"
             )
-            flagged[words] = int(far.sum())
+            flagged[words] = count_far(self.points_m, self.reach_m, cells, known)
         return Computed({spec.name: each for spec, each in zip(self.layers, found, strict=True)}, flagged)
 
 

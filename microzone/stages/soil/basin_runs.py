@@ -150,16 +150,18 @@ def _records(job: Job, runs: list[_Run], pending: list[_Run]) -> list[SurfaceRec
         for run in pending:
             job.cache.remember("basin", run, partial(done.pop, 0))
     return [
-        job.cache.remember("basin", run, partial(solve, run, _teller(job, f"Run {n} of {len(runs)}", run[1])))
+        job.cache.remember(
+            "basin", run, partial(solve, run, _progress_of(job, f"Run {n} of {len(runs)}", run[1]))
+        )
         for n, run in enumerate(runs, 1)
     ]
 
 
-def _solve(workers: int | None, run: _Run, tell: Callable[[float], None] | None = None) -> SurfaceRecord:
-    return record_surface(*run, Runner(workers).cores, tell)
+def _solve(workers: int | None, run: _Run, progress: Callable[[float], None] | None = None) -> SurfaceRecord:
+    return record_surface(*run, Runner(workers).cores, progress)
 
 
-def _teller(job: Job, name: str, plan: WavePlan) -> Callable[[float], None]:
+def _progress_of(job: Job, name: str, plan: WavePlan) -> Callable[[float], None]:
     told, told_s = time.monotonic(), 0.0
 
     def tell(time_s: float) -> None:

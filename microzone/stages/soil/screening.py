@@ -16,7 +16,7 @@ from microzone.inputs.soil.screening import SCREENING_INPUTS
 from microzone.provenance import Provenance, derived
 from microzone.results.layer import LayerSpec
 from microzone.site import zhu_2017
-from microzone.stages.layers.fields import lay_field
+from microzone.stages.layers.fields import add_field
 from microzone.stages.layers.names import motion_layer
 
 CHANCE, AREA = "liquefaction_screening", "liquefaction_screening_area"
@@ -46,7 +46,7 @@ class ScreeningStage:
 def add_screening_inputs(tiles: Tiles, links: Mapping[str, list[Link]]) -> None:
     for name, chained in links.items():
         title, unit = SCREENING_INPUTS[name].title, SCREENING_INPUTS[name].unit
-        lay_field(
+        add_field(
             tiles,
             chained,
             LayerSpec(name, title, unit, "Ground", "value", chained[0].provenance, listed=False),

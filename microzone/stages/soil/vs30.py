@@ -18,7 +18,7 @@ from microzone.results.layer import LayerSpec
 from microzone.results.numbers import listing
 from microzone.site.borehole import vs30_m_s
 from microzone.site.kriging import Kriging, fit_kriging
-from microzone.stages.layers.fields import lay_field
+from microzone.stages.layers.fields import add_field
 from microzone.stages.layers.ground import vs30_specs
 
 UNIT = "soil_unit"
@@ -84,7 +84,7 @@ def _add_units(tiles: Tiles, soil: SoilInputs, units: UnitMap, measured: Floats)
     """Returns each unit's Vs30."""
     names, provenance = dict(enumerate(units.names, 1)), units.link.provenance
     spec = LayerSpec(UNIT, "Soil unit", "", "Ground", "category", provenance, "The kind of ground.", names)
-    lay_field(tiles, [units.link], spec)
+    add_field(tiles, [units.link], spec)
     if units.logs:
         vs30 = np.array([vs30_m_s(log, soil.rules) for log in units.logs])
     else:
@@ -110,7 +110,7 @@ def _add_boreholes(
     if trend is not None and of_unit is not None:
         trend = np.where(np.isnan(of_unit), trend, of_unit)
     kriging = fit_kriging(x_m, y_m, measured, trend)
-    far = sum(tiles.gather(partial(_count_far, survey.points_m, reach_m)))
+    far = sum(tiles.gather(partial(count_far, survey.points_m, reach_m)))
     tiles.flag(far, f"are over {reach_m:,g} m from any borehole, so the boreholes say little of their soil")
     source = f"Kriged from {len(measured):,} boreholes. {survey.provenance.source}"
     parents = [survey.provenance]
@@ -121,7 +121,7 @@ def _add_boreholes(
     return kriging
 
 
-def _count_far(points_m: Floats, reach_m: float, cells: Cells, known: Mapping[str, Floats]) -> int:
+def count_far(points_m: Floats, reach_m: float, cells: Cells, known: Mapping[str, Floats]) -> int:
     from scipy.spatial import KDTree
 
     return int((KDTree(points_m).query(np.column_stack(cells.xy_m))[0] > reach_m).sum())

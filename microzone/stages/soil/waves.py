@@ -19,7 +19,7 @@ from microzone.site.batch import (
     ColumnSettings,
     NonlinearColumns,
     SolvedColumns,
-    mapped,
+    combined,
     solve_columns,
     solve_nonlinear,
 )
@@ -99,7 +99,7 @@ def _solve(
     run = partial(job.runner.map, operator.call, tasks, job.ticker("groups of columns"))
     parts = job.cache.remember("nonlinear columns", tasks, run)
     second = NonlinearColumns(*(np.concatenate(field) for field in zip(*parts, strict=True)))
-    return mapped(plan, first, second), (first, second)
+    return combined(plan, first, second), (first, second)
 
 
 def _solve_first(job: Job, plan: ColumnSettings, logs: Sequence[Borehole], rock_g: Floats) -> SolvedColumns:
