@@ -122,14 +122,15 @@ class Model:
             )
         if period and family(imt) == "PSV":
             found = found.scaled(LN_G + math.log(period / (2 * math.pi)))
-        if self.distance and np.any(~np.isfinite(found.ln_median) & (context[self.distance] <= 0)):
+        finite = np.isfinite(found.ln_median)
+        if self.distance and not finite.all() and np.any(~finite & (context[self.distance] <= 0)):
             raise InputError(f"{self.name} has no value at zero {DISTANCES[self.distance]}. Give more.")
         shape = context.shape
         return Prediction(
-            np.broadcast_to(found.ln_median, shape),
-            np.broadcast_to(found.sigma, shape),
-            None if found.tau is None else np.broadcast_to(found.tau, shape),
-            None if found.phi is None else np.broadcast_to(found.phi, shape),
+            _shaped(found.ln_median, shape),
+            _shaped(found.sigma, shape),
+            None if found.tau is None else _shaped(found.tau, shape),
+            None if found.phi is None else _shaped(found.phi, shape),
         )
 
     def outside(self, context: Context, ranges: Container[str] = ("magnitude", "distance")) -> Bools:
@@ -181,6 +182,11 @@ class Model:
                 if what in self.hard_limits:
                     raise InputError(f"{self.name}: {text} It is meaningless there; choose another model.")
         return self.equation
+
+
+def _shaped(values: Floats | float, shape: tuple[int, ...]) -> Floats:
+    array = np.asarray(values)
+    return array if array.shape == shape else np.broadcast_to(array, shape)
 
 
 @cache

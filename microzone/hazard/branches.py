@@ -28,6 +28,7 @@ class Paths:
     """Each tectonic region takes one of its models, whatever the others take.
 
     With `mean_over_yr`, the mean is that of the chances in so many years, as OpenQuake's is by default.
+    The measures of `mean_only` come after those of `levels`, and their fractiles are NaN.
     """
 
     def __init__(
@@ -37,11 +38,15 @@ class Paths:
         fractiles: Sequence[float] = (),
         alternatives: Alternatives | None = None,
         mean_over_yr: float | None = None,
+        mean_only: Mapping[str, Floats] | None = None,
     ) -> None:
         self.alternatives = alternatives or [(1.0, model.sources)]
         self.fractiles, self.mean_over_yr = fractiles, mean_over_yr
         every = list(dict.fromkeys(source for _, sources in self.alternatives for source in sources))
-        self.calculator = Calculator(replace(model, sources=every), levels, bool(fractiles or mean_over_yr))
+        self.calculator = Calculator(
+            replace(model, sources=every), {**levels, **(mean_only or {})}, bool(fractiles or mean_over_yr)
+        )
+        self._ranked = sum(map(len, levels.values()))  # the columns that get fractiles
 
     def curves(self, lon: Floats, lat: Floats) -> HazardCurves:
         users: dict[Source, list[int]] = defaultdict(list)
@@ -92,21 +97,23 @@ class Paths:
             return np.abs(mean) / years
 
     def _fractiles(self, choices: list[list[tuple[Floats, Floats]]], site: int) -> Floats:
-        width = self.calculator.width
+        width = self._ranked
         all_rates, all_weights = [], []
         for (weight, _), regions in zip(self.alternatives, choices, strict=True):
             rates: Floats = np.zeros((width, 1))
             weights: Floats = np.ones((width, 1))
-            for more, shares in regions:
-                if more[site].any():
+            for by_site, by_branch in regions:
+                more, shares = by_site[site, :, :width], by_branch[:, :width]
+                if more.any():
                     if rates.shape[1] > _MOST_PATHS:
                         rates = _quantiles(rates, weights, (np.arange(_MOST_PATHS) + 0.5) / _MOST_PATHS)
                         weights = np.full(rates.shape, 1 / _MOST_PATHS)
-                    rates = (rates[:, :, None] + more[site].T[:, None]).reshape(width, -1)
+                    rates = (rates[:, :, None] + more.T[:, None]).reshape(width, -1)
                     weights = (weights[:, :, None] * shares.T[:, None]).reshape(width, -1)
             all_rates.append(rates)
             all_weights.append(weights * weight)
-        return _quantiles(np.hstack(all_rates), np.hstack(all_weights), np.array(self.fractiles)).T
+        found = _quantiles(np.hstack(all_rates), np.hstack(all_weights), np.array(self.fractiles)).T
+        return np.pad(found, ((0, 0), (0, self.calculator.width - width)), constant_values=np.nan)
 
 
 def _ln_mean_exp(logs: Floats, weights: Floats) -> Floats:

@@ -12,8 +12,8 @@ import numpy as np
 
 from microzone.arrays import Bools, Floats, Ints
 from microzone.sources.earth import KM_PER_DEGREE
+from microzone.sources.geometry import Bounds
 
-Bounds = tuple[float, float, float, float]  # west, south, east, north, in degrees
 Wanted = Callable[[Floats, Floats, Floats, Floats], Bools]  # which boxes, given by their bounds, hold sites
 
 TOLERANCE = 0.01  # at held-out nodes; the nodes in use are twice as close, so the error left is smaller

@@ -87,10 +87,10 @@ class Calculator:
         rows, branches = places if shares is None else shares.shape[1], len(weights) if self.by_branch else 1
         total = np.zeros((len(family.members), rows, branches, self.width), np.float32)
         for ladder, models in self.model.ladders(pairs, list(weights)):
-            matrix = ladder.matrix(pairs.place, places)
-            rates = family.annual_rates(ladder.context.magnitude)[:, None]
+            matrix = tables.RateMatrix(ladder, pairs.place, places)
+            rates = family.annual_rates(ladder.context.magnitude)
             if shares is not None:
-                rates = rates * (shares.reshape(-1, places) @ matrix).reshape(*shares.shape[:2], -1)
+                rates = rates[:, None] * matrix.over_places(shares)
             for group in [[model] for model in models] if self.by_branch else [models]:
                 table = np.zeros((rates.shape[-1], self.width), np.float32)
                 for model in group:
@@ -98,8 +98,7 @@ class Calculator:
                         z = tables.deviates(model, imt, ladder.context, self.levels[imt])
                         table[:, self.columns[imt]] += weight * chance(z)
                 branch = list(weights).index(group[0]) if self.by_branch else 0
-                for sums, own in zip(total, rates, strict=True):
-                    sums[:, branch] += matrix @ (table * own.T) if shares is None else own @ table
+                total[:, :, branch] += matrix.over_rungs(rates, table) if shares is None else rates @ table
         return total
 
 

@@ -41,5 +41,5 @@ class Scatter:
 
 @cache
 def _table(low: float, high: float) -> Floats:
-    tail = np.array([math.erfc(z) for z in (np.linspace(low, high, _ENTRIES) / math.sqrt(2)).tolist()])
+    tail = np.fromiter(map(math.erfc, (np.linspace(low, high, _ENTRIES) / math.sqrt(2)).tolist()), float)
     return ((tail - tail[-1]) / (tail[0] - tail[-1])).astype(np.float32)

@@ -1,7 +1,7 @@
 """All that is worked out about the rock hazard at single sites."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -62,23 +62,25 @@ def site_hazards(
     disaggregated: Sequence[str] = ("PGA",),
 ) -> list[SiteHazard]:
     """The spectrum's periods get a mean curve only."""
-    paths = Paths(model, {imt: levels_for(imt) for imt in imts}, fractiles)
-    curves = paths.curves(lon, lat)
     others = [imt for period in spectrum_periods_s if (imt := f"SA({float(period)})") not in imts]
-    spectrum = Calculator(model, {imt: levels_for(imt) for imt in others}) if others else None
-    more = by_measure(spectrum.mean(lon, lat), spectrum) if spectrum else {}
+    levels, mean_only = ({imt: levels_for(imt) for imt in names} for names in (imts, others))
+    paths = Paths(model, levels, fractiles, mean_only=mean_only)
+    curves = paths.curves(lon, lat)
+
+    def without_spectrum(rates: Mapping[str, Floats]) -> dict[str, Floats]:
+        return {imt: rates[imt] for imt in imts}
+
     found = []
     for site in range(len(lon)):
         one = one_site(curves, site, paths.calculator, return_periods_yr)
+        by_source = {name: without_spectrum(rates) for name, rates in one.by_source.items()}
         targets = {imt: np.clip(one.values(imt), *one.levels[imt][[0, -1]]) for imt in disaggregated}
         found.append(
-            SiteHazard(
-                {imt: levels_for(imt) for imt in (*imts, *others)},
-                return_periods_yr,
-                {**one.mean, **{imt: rates[site] for imt, rates in more.items()}},
-                one.by_source,
-                one.fractiles,
-                disaggregate(model, float(lon[site]), float(lat[site]), targets),
+            replace(
+                one,
+                by_source={name: own for name, own in by_source.items() if np.any(list(own.values()))},
+                fractiles={level: without_spectrum(rates) for level, rates in one.fractiles.items()},
+                disaggregation=disaggregate(model, float(lon[site]), float(lat[site]), targets),
             )
         )
     return found

@@ -2,21 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from microzone.arrays import Bools, Floats, Ints
 from microzone.errors import InputError
 from microzone.gmpe import Context, Model, Tree
-from microzone.sources.ruptures import Pairs
-
-if TYPE_CHECKING:
-    from scipy.sparse import csr_array
+from microzone.sources.ruptures import Pairs, runs
 
 STEP = 0.04  # between rungs, in ln(1 + distance in km): 130 of them reach 200 km
 _RATIOS = 8  # steps of Rjb over Rrup, the second axis of a model that reads both
 _NEAREST_KM = 0.001  # some models have no value at zero
+_GATHERED_AT_ONCE = 300_000  # values, which then stay in the processor's cache
 _OF_SHAPE = {
     "depth_km": "depth_km",
     "ztor_km": "top_km",
@@ -45,15 +42,44 @@ class Ladder:
         sums = np.bincount(cells.ravel(), rates.ravel(), count * length)
         return np.asarray(sums, float).reshape(count, length)
 
-    def matrix(self, rows: Ints, count: int) -> "Floats | csr_array":
-        """The same, sparse where that pays. `rows` must rise."""
-        length = len(self.context.magnitude)
-        if count * length <= 8 * self.rates.size:
-            return self.by_row(rows, count).astype(np.float32)
-        from scipy.sparse import csr_array
 
-        starts = np.searchsorted(rows, np.arange(count + 1)) * self.rates.shape[1]
-        return csr_array((self.rates.ravel(), self.rungs.ravel(), starts), (count, length))
+class RateMatrix:
+    """A ladder's rates by place, by rung. Where most of them are zero, each place lists only its own rungs.
+    `scipy.sparse` multiplies faster, but importing it takes longer than a city's products do."""
+
+    def __init__(self, ladder: Ladder, place: Ints, count: int) -> None:
+        """`place` is that of each pair, and must rise."""
+        self.length = len(ladder.context.magnitude)
+        self.rungs: Ints | None = None
+        if count * self.length <= 8 * ladder.rates.size:
+            self.rates: Floats = ladder.by_row(place, count).astype(np.float32)
+            return
+        counts = np.bincount(place, minlength=count) * ladder.rates.shape[1]
+        filled = np.arange(counts.max()) < counts[:, None]
+        self.rungs, self.rates = np.zeros(filled.shape, np.intp), np.zeros(filled.shape, np.float32)
+        self.rungs[filled], self.rates[filled] = ladder.rungs.ravel(), ladder.rates.ravel()
+
+    def over_places(self, shares: Floats) -> Floats:
+        """`shares @ matrix`: the last axis, of places, becomes one of rungs."""
+        if self.rungs is None:
+            return shares @ self.rates
+        rows = shares.reshape(-1, len(self.rates))
+        sums = np.zeros((len(rows), self.length), np.float32)
+        for total, row in zip(sums, rows, strict=True):
+            used = np.flatnonzero(row)
+            rates = self.rates[used] * row[used, None]
+            total += np.bincount(self.rungs[used].ravel(), rates.ravel(), self.length)
+        return sums.reshape(*shares.shape[:-1], self.length)
+
+    def over_rungs(self, factors: Floats, table: Floats) -> Floats:
+        """`matrix * row @ table`, for each row of `factors`."""
+        if self.rungs is None:
+            return self.rates @ (factors[:, :, None] * table)
+        sums = np.empty((len(self.rates), len(factors), table.shape[1]), np.float32)
+        weights = (factors.take(self.rungs, axis=1) * self.rates).swapaxes(0, 1)
+        for some in runs(len(sums), _GATHERED_AT_ONCE // (self.rungs.shape[1] * table.shape[1])):
+            np.matmul(weights[some], table.take(self.rungs[some], axis=0), out=sums[some])
+        return sums.swapaxes(0, 1)
 
 
 def reads(model: Model) -> tuple[str, ...]:

@@ -28,9 +28,11 @@ def read_smoothed(path: Path) -> Smoothed:
 
 def _as_published(path: Path) -> tuple[Floats, Floats, Floats] | None:
     """Many times as fast as the reader of tables, and every run reads eight of these."""
+    import pandas
+
     with suppress(ValueError), path.open(encoding="ascii") as file:
-        if (header := file.readline()).startswith(_HEADERS) and path.stat().st_size > len(header) + 2:
-            lon, lat, counts = rows = np.loadtxt(file, delimiter=",", ndmin=2, comments=None).T
+        if file.readline().startswith(_HEADERS):
+            lon, lat, counts = rows = pandas.read_csv(file, header=None, dtype=float).to_numpy().T
             if np.isfinite(rows).all() and (counts >= 0).all() and not looks_swapped(lon, lat).any():
                 return lon, lat, counts
     return None

@@ -30,6 +30,12 @@ def distance_km(lon0: ArrayLike, lat0: ArrayLike, lon: ArrayLike, lat: ArrayLike
     return np.hypot(*offsets_km(lon0, lat0, lon, lat))
 
 
+def unit_vectors(lon: Floats, lat: Floats) -> Floats:
+    """From the Earth's centre, by axis, by place."""
+    lon, lat = np.radians(lon), np.radians(lat)
+    return np.array([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+
+
 def moved(lon0: ArrayLike, lat0: ArrayLike, east_km: ArrayLike, north_km: ArrayLike) -> tuple[Floats, Floats]:
     """The inverse of `offsets_km`."""
     arc, bearing = np.hypot(east_km, north_km) / RADIUS_KM, np.arctan2(east_km, north_km)

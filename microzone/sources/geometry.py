@@ -8,6 +8,9 @@ import numpy as np
 from microzone.arrays import Floats
 from microzone.sources.earth import KM_PER_DEGREE, densified, distance_km, distance_to_path_km, offsets_km
 
+Bounds = tuple[float, float, float, float]  # west, south, east, north, in degrees
+EDGE_KM = 150.0  # an edge no longer than this is straight on a local map
+
 
 @dataclass(frozen=True, eq=False)
 class Points:
@@ -36,6 +39,10 @@ class Points:
         shares = np.bincount(square, weights).astype(float)
         lon, lat = (np.bincount(square, weights * at) / shares for at in (self.lon, self.lat))
         return Points(lon, lat, shares, self.cell_deg)
+
+    @cached_property
+    def bounds(self) -> Bounds:
+        return _bounds(self.lon, self.lat)
 
     @property
     def cell_km(self) -> float:
@@ -72,10 +79,19 @@ class Area:
         return cls((*(_wound(ring, 1) for ring in outlines), *(_wound(ring, -1) for ring in holes)))
 
     @cached_property
+    def outlines(self) -> tuple[Line, ...]:
+        """The rings, with corners added so that no edge is longer than `EDGE_KM`."""
+        return tuple(Line(*densified(ring[:, 0], ring[:, 1], EDGE_KM)) for ring in self.rings)
+
+    @cached_property
     def edges(self) -> Floats:
-        """Start and end, by edge, by lon and lat. They are short enough to be straight on a local map."""
-        rings = [np.column_stack(densified(ring[:, 0], ring[:, 1], 150)) for ring in self.rings]
+        """Start and end, by edge, by lon and lat."""
+        rings = [np.column_stack([line.lon, line.lat]) for line in self.outlines]
         return np.concatenate([np.stack([ring[:-1], ring[1:]]) for ring in rings], axis=1)
+
+    @cached_property
+    def bounds(self) -> Bounds:
+        return _bounds(*self.edges[0].T)
 
     @cached_property
     def area_km2(self) -> float:
@@ -91,12 +107,11 @@ class Area:
         return not all(shapely.is_simple(shapely.linestrings(ring)) for ring in self.rings)
 
     def contains(self, lon: Floats, lat: Floats) -> np.ndarray:
-        winding = np.zeros(np.shape(lon), int)
-        for (x0, y0), (x1, y1) in zip(*self.edges, strict=True):
-            if y0 != y1:
-                crossed = ((y0 <= lat) != (y1 <= lat)) & (lon < x0 + (lat - y0) * (x1 - x0) / (y1 - y0))
-                winding += crossed if y1 > y0 else -1 * crossed
-        return winding > 0
+        (x0, y0), (x1, y1) = self.edges.transpose(0, 2, 1)
+        edge, point = np.nonzero((y0[:, None] <= lat) != (y1[:, None] <= lat))
+        x0, y0, x1, y1 = x0[edge], y0[edge], x1[edge], y1[edge]
+        crossed = lon[point] < x0 + (lat[point] - y0) * (x1 - x0) / (y1 - y0)
+        return np.bincount(point[crossed], np.sign(y1 - y0)[crossed], len(lon)) > 0
 
     def gap_km(self, lon: float, lat: float) -> float:
         """`nearest_km` for one place, with all the edges at once."""
@@ -125,9 +140,14 @@ class Area:
 
     def nearest_km(self, lon: Floats, lat: Floats) -> Floats:
         """Zero inside."""
-        outlines = (Line(*densified(ring[:, 0], ring[:, 1], 150)) for ring in self.rings)
-        least = np.min([outline.nearest_km(lon, lat) for outline in outlines], axis=0)
-        return np.where(self.contains(lon, lat), 0.0, least)
+        return np.where(self.contains(lon, lat), 0.0, self.to_outline_km(lon, lat))
+
+    def to_outline_km(self, lon: Floats, lat: Floats) -> Floats:
+        return np.min([outline.nearest_km(lon, lat) for outline in self.outlines], axis=0)
+
+
+def _bounds(lon: Floats, lat: Floats) -> Bounds:
+    return float(lon.min()), float(lat.min()), float(lon.max()), float(lat.max())
 
 
 def _wound(ring: Floats, sign: int) -> Floats:

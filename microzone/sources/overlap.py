@@ -7,8 +7,8 @@ import numpy as np
 import shapely
 
 from microzone.arrays import Floats
-from microzone.sources.earth import densified, moved, offsets_km
-from microzone.sources.geometry import Area, Points
+from microzone.sources.earth import moved, offsets_km
+from microzone.sources.geometry import Area, Line, Points
 from microzone.sources.source import Source
 from microzone.sources.surface import Surface
 from microzone.sources.zones import part_of_grid
@@ -66,7 +66,7 @@ def _grid_outside(source: Source, place: Points, near: shapely.Geometry) -> Sour
 def _area_outside(source: Source, near: shapely.Geometry) -> Source | None:
     place = source.geometry
     assert isinstance(place, Area)
-    whole = shapely.build_area(shapely.MultiLineString([_dense(ring) for ring in place.rings]))
+    whole = shapely.build_area(shapely.MultiLineString([_closed(line) for line in place.outlines]))
     if not whole.intersects(near):
         return source
     if (outside := whole.difference(near)).is_empty:
@@ -77,6 +77,7 @@ def _area_outside(source: Source, near: shapely.Geometry) -> Source | None:
     return replace(source.weighted(area.area_km2 / place.area_km2), geometry=area)
 
 
-def _dense(ring: Floats) -> Floats:
-    points = np.column_stack(densified(ring[:, 0], ring[:, 1], 150))
+def _closed(outline: Line) -> Floats:
+    """Its ends meet exactly, whatever the rounding."""
+    points = np.column_stack([outline.lon, outline.lat])
     return np.vstack([points[:-1], points[:1]])

@@ -1,7 +1,7 @@
 """How often each magnitude occurs."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -45,10 +45,10 @@ class Recurrence:
         return Recurrence(self.magnitudes[chosen], self.annual_rates[chosen])
 
 
-def tabulated(magnitudes: Iterable[float], annual_rates: Iterable[float]) -> Recurrence:
+def tabulated(magnitudes: Sequence[float] | Floats, annual_rates: Sequence[float] | Floats) -> Recurrence:
     """Rates of the same magnitude add. One magnitude alone is a table of one row."""
-    distinct, index = np.unique(np.round(list(magnitudes), 6), return_inverse=True)
-    rates = np.bincount(index, list(annual_rates)).astype(float)
+    distinct, index = np.unique(np.round(magnitudes, 6), return_inverse=True)
+    rates = np.bincount(index, annual_rates).astype(float)
     return Recurrence(distinct[rates > 0], rates[rates > 0])
 
 
@@ -96,10 +96,15 @@ class Exponential:
         parts = []
         for shift, weight in BRANCHES:
             law = Exponential(self.a, self.b, self.m_min, self.m_max + shift * m_max_sd)
-            for tilt, share in BRANCHES:
-                tilted = law.with_same_moment(self.b + tilt * b_sd, law.m_max)
-                parts.append(tilted.binned(step).scaled(weight * share))
+            tilted = [law.with_same_moment(self.b + tilt * b_sd, law.m_max) for tilt, _ in BRANCHES]
+            parts.append(_weighted_sum(tilted, [weight * share for _, share in BRANCHES], step))
         return mixture(parts)
+
+
+def _weighted_sum(laws: Sequence[Exponential], weights: Sequence[float], step: float) -> Recurrence:
+    """Of laws that span the same magnitudes."""
+    a, b = np.array([(law.a, law.b) for law in laws]).T
+    return _binned(lambda m: -(10.0 ** (a - b * m[:, None])) @ weights, laws[0].m_min, laws[0].m_max, step)
 
 
 def characteristic(b: float, m_min: float, m_max: float, step: float = 0.1) -> Recurrence:
@@ -128,4 +133,6 @@ def balanced(
 def _binned(cumulative: Callable[[Floats], Floats], m_min: float, m_max: float, step: float) -> Recurrence:
     """The last bin is narrower when the range is not a whole number of steps."""
     edges = np.append(m_min + step * np.arange(max(math.ceil((m_max - m_min) / step - 1e-6), 1)), m_max)
-    return tabulated((edges[:-1] + edges[1:]) / 2, np.diff(cumulative(edges)))
+    below = cumulative(edges)
+    bins = Recurrence(((edges[:-1] + edges[1:]) / 2).round(6), below[1:] - below[:-1])
+    return bins.only(bins.annual_rates > 0)

@@ -34,7 +34,10 @@ class Shapes:
 
     @classmethod
     def of(cls, *values: Floats | float) -> "Shapes":
-        return cls(*(np.array(value, float).ravel() for value in np.broadcast_arrays(*values)))
+        table = np.empty((len(values), *np.broadcast(*values).shape))
+        for row, value in enumerate(values):
+            table[row] = value
+        return cls(*table.reshape(len(values), -1))
 
     def part(self, chosen: slice) -> "Shapes":
         return Shapes(*(getattr(self, field.name)[chosen] for field in fields(self)))

@@ -42,8 +42,8 @@ class Stencil:
 
     def meets(self, geometry: Area | Points, lon: Floats, lat: Floats) -> Bools:
         """False for sites whose cells surely hold none of the source, judged by a box around it."""
-        corners = geometry.edges[0].T if isinstance(geometry, Area) else (geometry.lon, geometry.lat)
-        nearest = (np.clip(site, own.min(), own.max()) for site, own in zip((lon, lat), corners, strict=True))
+        west, south, east, north = geometry.bounds
+        nearest = lon.clip(west, east), lat.clip(south, north)
         return distance_km(lon, lat, *nearest) < 1.05 * math.hypot(self.along_km, self.across_km)
 
     def shares(self, geometry: Area | Points, lon: Floats, lat: Floats) -> Floats:
@@ -109,12 +109,10 @@ class Stencil:
         col = np.clip(self._cells_to(np.abs(x)) - 0.5, 0, cols - 1.001)
         row = np.clip(self._cells_to(y) + rows // 2 - 0.5, 0, rows - 1.001)
         cell = (site * rows + row.astype(int)) * cols + col.astype(int)
-        col, row, size = col % 1, row % 1, len(lon) * rows * cols
-        total = np.zeros(size)
-        for down, part in ((0, share * (1 - row)), (cols, share * row)):
-            total += np.bincount(cell + down, part * (1 - col), size)
-            total += np.bincount(cell + down + 1, part * col, size)
-        return total.reshape(len(lon), -1)
+        col, row = col - np.floor(col), row - np.floor(row)
+        cells = np.concatenate([cell + step for step in (0, 1, cols, cols + 1)])
+        parts = np.concatenate([share * down * side for down in (1 - row, row) for side in (1 - col, col)])
+        return np.asarray(np.bincount(cells, parts, len(lon) * rows * cols), float).reshape(len(lon), -1)
 
 
 def _pieces(x: Floats, y: Floats, x_lines: Floats, y_lines: Floats) -> tuple[np.ndarray, Floats, Floats]:

@@ -7,8 +7,8 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from microzone.arrays import Bools, Floats, Ints
-from microzone.sources.earth import distance_km
-from microzone.sources.geometry import Area, Points
+from microzone.sources.earth import KM_PER_DEGREE, RADIUS_KM, distance_km, unit_vectors
+from microzone.sources.geometry import EDGE_KM, Area, Points
 from microzone.sources.reach import Reach
 from microzone.sources.recurrence import Exponential
 from microzone.sources.ruptures import shapes_of
@@ -60,6 +60,7 @@ class Smoothed:
     cell_deg: float = 0.1
 
 
+@lru_cache(256)
 def reach_km(source: Source, reach: Reach) -> float:
     """How far from a site an epicentre of the source can be and still count."""
     if source.kind == "fault":
@@ -104,13 +105,27 @@ def zone_at(zones: Sequence[Zone], lon: Floats, lat: Floats) -> Ints:
     """The zone that holds each point, or else the nearest."""
     index = np.full(len(lon), -1)
     for number, zone in enumerate(zones):
-        (west, south), (east, north) = zone.area.edges[0].min(0), zone.area.edges[0].max(0)
+        west, south, east, north = zone.area.bounds
         boxed = np.flatnonzero((index < 0) & (lon >= west) & (lon <= east) & (lat >= south) & (lat <= north))
         if len(boxed):
             index[boxed[zone.area.contains(lon[boxed], lat[boxed])]] = number
     if (left := index < 0).any():
-        index[left] = np.argmin([zone.area.nearest_km(lon[left], lat[left]) for zone in zones], axis=0)
+        index[left] = _nearest([zone.area for zone in zones], lon[left], lat[left])
     return index
+
+
+def _nearest(areas: Sequence[Area], lon: Floats, lat: Floats) -> Ints:
+    """For points outside them all. The distances to the corners leave few areas to be measured exactly."""
+    points = unit_vectors(lon, lat)
+    cosines = np.array([(unit_vectors(*area.edges[0].T).T @ points).max(axis=0) for area in areas])
+    km = RADIUS_KM * np.arccos(np.minimum(cosines, 1))
+    # An outline is at most half an edge nearer than its corners, and the flat map stretches a little.
+    possible = km < 1.1 * km.min(axis=0) + EDGE_KM / 2
+    km[~possible] = np.inf
+    for area, row, chosen in zip(areas, km, possible & (possible.sum(axis=0) > 1), strict=True):
+        if chosen.any():
+            row[chosen] = area.to_outline_km(lon[chosen], lat[chosen])
+    return km.argmin(axis=0)
 
 
 def smoothed_sources(zones: Sequence[Zone], grid: Smoothed, sites: Circle, reach: Reach) -> list[Source]:
@@ -119,13 +134,14 @@ def smoothed_sources(zones: Sequence[Zone], grid: Smoothed, sites: Circle, reach
     layer = [zone for zone in zones if zone.top_km == grid.top_km]
     limits = np.array([reach_km(zone.source, reach.of(zone.region)) + radius_km for zone in layer])
     gaps = np.array([_gap_km(zone.area, lon, lat) for zone in layer])
-    away = distance_km(lon, lat, grid.lon, grid.lat)
     farthest = max(limits[gaps < limits].max(initial=0), limits.min())
-    near = np.flatnonzero((away < farthest) & (grid.annual_rates > 0))
+    band = np.flatnonzero((np.abs(grid.lat - lat) < farthest / KM_PER_DEGREE) & (grid.annual_rates > 0))
+    away = distance_km(lon, lat, grid.lon[band], grid.lat[band])
+    near, away = band[away < farthest], away[away < farthest]
     owners = zone_at(layer, grid.lon[near], grid.lat[near])
     sources = []
     for number in np.unique(owners):
-        zone, own = layer[number], near[(owners == number) & (away[near] < limits[number])]
+        zone, own = layer[number], near[(owners == number) & (away < limits[number])]
         if len(own) and zone.law.m_max - zone.m_max_sd > grid.m_min:
             total = grid.annual_rates[own].sum()
             law = replace(zone.law, a=np.log10(total) + zone.law.b * grid.m_min, m_min=grid.m_min)

@@ -19,7 +19,7 @@ from microzone.inputs.rock.india import (
 )
 from microzone.readers.smoothed import read_smoothed
 from microzone.sources.reach import Reach
-from microzone.sources.zones import smoothed_sources
+from microzone.sources.zones import smoothed_sources, zone_at
 from tests.benchmarks.openquake import peer_map
 
 IMTS = ("PGA", "SA(0.2)", "SA(1.0)")
@@ -106,3 +106,11 @@ def test_the_rest_of_the_gap_is_that_ackerley_averages_chances_where_we_average_
     paths = Paths(HazardModel([], tree), {"PGA": LEVELS_G}, (), alternatives, mean_over_yr=50)
     (rates,) = paths.curves(*np.array(sites[:2])[:, None]).mean
     assert level_at(LEVELS_G, rates, 1 / np.array([475, 2475])) == pytest.approx([0.087, 0.223], rel=0.015)
+
+
+@pytest.mark.parametrize("top_km", [0, 25, 70, 180])
+def test_each_point_gets_a_zone_that_no_other_is_nearer_than(top_km):
+    layer = [zone for zone in india_zones() if zone.top_km == top_km]
+    lon, lat = np.random.default_rng(0).uniform([60, 2], [101, 40], (3000, 2)).T
+    every_km = np.array([zone.area.nearest_km(lon, lat) for zone in layer])
+    assert (zone_at(layer, lon, lat) == every_km.argmin(axis=0)).all()
