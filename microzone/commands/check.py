@@ -21,7 +21,7 @@ from microzone.inputs.layers.people import Census
 from microzone.inputs.rock.sources import read_rock
 from microzone.inputs.soil.basin import read_basin
 from microzone.inputs.soil.logs import SoilInputs
-from microzone.inputs.themes import read_own_theme, theme_weights
+from microzone.inputs.themes import check_weights, read_own_theme
 from microzone.readers.raster import open_raster
 from microzone.readers.text import AnyPath
 from microzone.reporting.readings import reading_tables
@@ -61,7 +61,9 @@ def check_study(study: AnyPath, data_dir: AnyPath | None = None, cell_size_m: fl
     wards = f"{len(city.wards):,} wards, {city.outline.area / 1e6:,.1f} km²"
     file = job.study.layers.wards.path
     rows: list[tuple[str, ...]] = [("wards", file.name if file else "", city.provenance.grade, wards)]
-    readers: dict[str, Callable[[Job], Any]] = {**READERS, "sources": read_rock, "weights": theme_weights}
+    readers: dict[str, Callable[[Job], Any]] = {**READERS, "sources": read_rock}
+    if not problems:  # or a layer may be missing only because its table is faulty
+        readers["weights"] = check_weights
     readers |= {f"theme {name}": partial(read_own_theme, name=name) for name in job.study.index.themes}
     readers |= {f"raster {name}": partial(check_theme_raster, theme=name) for name in job.study.index.themes}
     soils: list[ResultTable] = []

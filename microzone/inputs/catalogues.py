@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import shapely
@@ -79,18 +80,20 @@ def read_zones(path: Path, like: CatalogueZone, record: Record) -> list[Catalogu
         raise InputError(
             f"It has {len(table):,} zones; the limit is {MOST_ZONES}. Keep the near ones.", file=path
         )
-    zones = [
-        replace(like, name=f"Zone {row + 1}", outline=shape)
-        for row, shape in enumerate(areal(vector.to(4326)))
+    stated: list[dict[str, Any]] = [
+        {"name": f"Zone {row + 1}", "outline": shape} for row, shape in enumerate(areal(vector.to(4326)))
     ]
     for key, names in (("name", ("name", "zone", "id")), ("region", ("region",))):
-        for row, text in enumerate(table.text(column) if (column := table.find(*names)) else ()):
-            zones[row] = replace(zones[row], **{key: text}) if text else zones[row]  # type: ignore[arg-type]
+        if column := table.find(*names):
+            for keys, text in zip(stated, table.text(column), strict=True):
+                if text:
+                    keys[key] = text
     for key, low, high in (("top_km", 0, DEEPEST_KM), ("bottom_km", 1, DEEPEST_KM), ("m_max", 4.6, 10)):
-        for row, value in enumerate(
-            table.numbers(key, low=low, high=high, blank=True) if table.find(key) else ()
-        ):
-            zones[row] = zones[row] if np.isnan(value) else replace(zones[row], **{key: float(value)})  # type: ignore[arg-type]
+        if table.find(key):
+            for keys, value in zip(stated, table.numbers(key, low=low, high=high, blank=True), strict=True):
+                if not np.isnan(value):
+                    keys[key] = float(value)
+    zones = [replace(like, **keys) for keys in stated]
     for row, zone in enumerate(zones):
         if zone.top_km >= zone.bottom_km:
             raise table.error(f"top_km is {zone.top_km:g}; it must be less than bottom_km.", row)

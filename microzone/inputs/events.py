@@ -122,7 +122,7 @@ def read_events(scope: EventScope, path: Path) -> list[Earthquake]:
     columns: dict[str, Any] = {key: table.text(found) for key, found in texts.items() if found}
     for key, others in _NUMBERS.items():
         if found := table.find(key, *others):
-            values = table.numbers(found, blank=True, unit="km" * key.endswith("_km"))
+            values = table.numbers(found, blank=True, unit="km" if key.endswith("_km") else "")
             columns[key] = [None if np.isnan(x) else x for x in values.tolist()]
     if "magnitude" not in columns:
         table.column("id", "event", "magnitude")

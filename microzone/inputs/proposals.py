@@ -11,6 +11,7 @@ from microzone.inputs.census.numbering import (
     is_former,
     joining_columns,
     name_columns,
+    named_once,
     number_columns,
 )
 from microzone.inputs.census.totals import household_columns, people_column
@@ -135,8 +136,8 @@ def _no_join(census: Table, ward_table: Table, wards: Proposal) -> InputError:
     known = f", which are {listing(area_ids(ward_table.peek(ours)), 3)} in {ours!r}" if ours else ""
     message = f"None of its columns ({listing(list(census.columns), 12)}) holds the ids of the wards{known}."
     for table in (ward_table, census):
-        once = [c for c in table.columns if table.columns.count(c) == 1]
-        if not number_columns(table) and (counter := [c for c in once if counts_rows(table.peek(c))]):
+        counter = [c for c in named_once(table) if counts_rows(table.peek(c))]
+        if counter and not number_columns(table):
             message += (
                 f" {counter[0]!r} in {table.path.name} only counts the rows. If you know that it is also the "
                 "ward number, name it with --id."
@@ -194,8 +195,8 @@ def _best_join(ward_table: Table, wards: Proposal, census: Table, options: InitO
         if former and is_former(best.theirs or "") and not is_former(best.ours or ""):
             return replace(best, ours=former[0], by_code=True)
         return best
-    for ours in (c for c in ward_table.columns if c not in shown and not is_counter(c)):
-        codes = area_ids(ward_table.peek(ours)) if ward_table.columns.count(ours) == 1 else []
+    for ours in (c for c in named_once(ward_table) if c not in shown and not is_counter(c)):
+        codes = area_ids(ward_table.peek(ours))
         # Small numbers meet one another by chance. Long codes do not.
         if len(set(codes)) == len(ward_table) and all(len(code) > 3 for code in codes):
             for column, count in joining_columns(census, codes).items():

@@ -49,7 +49,7 @@ def district_outlines(vector: Vector, id_column: str, name_column: str) -> Outli
     table, facts = vector.table, district_facts()
     state = table.find("st_nm", "state", "state_name")
     names = [name.title() for name in table.text(name_column)]  # the file writes some in capitals
-    states = table.text(state) if state else [""] * len(table)
+    states = [facts["states"].get(s, s) for s in table.text(state)] if state else [""] * len(table)
     given = [ward_id(cell) for cell in table.text(id_column)]
     shapes = shapely.make_valid(vector.to(WGS84), method="structure", keep_collapsed=False)
     parts: dict[str, list[shapely.Geometry]] = {}

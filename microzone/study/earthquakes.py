@@ -27,7 +27,7 @@ class PlaneSettings(Settings):
     @model_validator(mode="after")
     def _whole(self) -> Self:
         if self.top_km >= self.bottom_km or len(set(self.trace)) < 2:
-            raise ValueError("top_km must be less than bottom_km, and the trace must have a length. Mend it.")
+            raise ValueError("top_km must be less than bottom_km, and the trace must have a length.")
         if self.dip_deg < 90 and not self.dip_direction:
             raise ValueError('a plane that is not vertical needs a dip_direction such as "NE".')
         return self
@@ -135,7 +135,7 @@ class EarthquakeSettings(Settings):
             depths_km = [self.top_km, self.bottom_km]
             depths_km += [km for plane in self.other_planes for km in (plane.top_km, plane.bottom_km)]
             if not min(depths_km) <= self.hypocentre_km <= max(depths_km) or self.top_km >= self.bottom_km:
-                raise ValueError("top_km must be less than bottom_km, with depth_km between them. Mend them.")
+                raise ValueError("top_km must be less than bottom_km, with depth_km between them.")
         return self
 
     @property

@@ -9,14 +9,14 @@ from typing import Any
 from microzone.errors import InputError
 from microzone.study.writing import toml_lines
 
-Place = tuple[str, ...]
+KeyPath = tuple[str, ...]
 
 
 @dataclass
 class _Statement:
     text: str
-    table: Place  # the table that it stands in, or that it opens
-    place: Place = ()  # its key in full, or the table that it opens; () for a comment
+    table: KeyPath  # the table that it stands in, or that it opens
+    place: KeyPath = ()  # its key in full, or the table that it opens; () for a comment
 
 
 def with_keys(text: str, table: str, keys: Mapping[str, Any]) -> str:
@@ -50,7 +50,7 @@ def table_in(text: str, table: str) -> dict[str, Any]:
     return found
 
 
-def _with(table: dict[str, Any], place: Place, value: Any) -> dict[str, Any]:
+def _with(table: dict[str, Any], place: KeyPath, value: Any) -> dict[str, Any]:
     if not place or (value is None and place[0] not in table):
         return table
     if place[1:]:
@@ -63,7 +63,7 @@ def _pruned(table: dict[str, Any]) -> dict[str, Any]:
     return {key: each for key, each in inner.items() if each != {}}
 
 
-def _edit(text: str, within: Place, key: str, value: Any) -> str:
+def _edit(text: str, within: KeyPath, key: str, value: Any) -> str:
     statements, place = _statements(text), (*within, key)
     line = "" if value is None else toml_lines({key: value})[0]
     for each in statements:
@@ -85,7 +85,7 @@ def _edit(text: str, within: Place, key: str, value: Any) -> str:
 
 def _statements(text: str) -> list[_Statement]:
     found: list[_Statement] = []
-    table: Place = ()
+    table: KeyPath = ()
     lines = ""
     for line in text.removesuffix("\n").split("\n"):
         lines += f"{line}\n"
@@ -96,7 +96,7 @@ def _statements(text: str) -> list[_Statement]:
         opens = lines.lstrip().startswith("[")
         if parsed and not opens:
             parsed = tomllib.loads(_key_of(lines) + "= 0")
-        place: Place = ()
+        place: KeyPath = ()
         while isinstance(parsed, dict) and parsed:
             ((name, parsed),) = parsed.items()
             place += (name,)

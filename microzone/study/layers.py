@@ -1,8 +1,8 @@
 """The `[layers]` tables: where a study's data are."""
 
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from microzone.errors import suggest
 from microzone.risk.construction import CLASSES
@@ -10,6 +10,13 @@ from microzone.study.base import Credited, Settings, StudyPath
 
 # The keys that say where a layer's values come from. A table has one of them.
 ORIGINS = ("path", "constant", "terrain", "total", "shares")
+
+
+def _code_as_text(value: object) -> object:
+    return str(value) if isinstance(value, int) else value
+
+
+NameOrCode = Annotated[str, BeforeValidator(_code_as_text)]
 
 
 class FileLayer(Credited):
@@ -123,7 +130,7 @@ class Population(JoinedLayer):
 
     value: str | None = None
     """The column that holds the number of people, or a sum such as "Male + Female". A raster needs none."""
-    town: str | None = None
+    town: NameOrCode | None = None
     """The town's name or code, when the table has several. Left out, it is the study's name."""
     repeated: Literal["refuse", "add"] = "refuse"
     """With "add", the rows of a ward that has several are added up."""
@@ -136,11 +143,6 @@ class Population(JoinedLayer):
     no_data: tuple[float, ...] = ()
     """Numbers that stand for a missing value, such as [-200]."""
 
-    @field_validator("town", mode="before")
-    @classmethod
-    def _code_as_text(cls, value: object) -> object:
-        return str(value) if isinstance(value, int) else value
-
 
 class Elevation(FileLayer):
     """A raster of heights in metres."""
@@ -152,13 +154,13 @@ class Elevation(FileLayer):
 class Construction(JoinedLayer):
     """Census table HH-14, a table of class shares by ward, or building footprints."""
 
-    district: str | None = None
+    district: NameOrCode | None = None
     """The district's name or code in an HH-14 table. Alone, it uses the downloaded table of all districts."""
     area: Literal["urban", "rural", "total"] | None = None
     """Which row of HH-14 to use. Left out, urban; but total where `id` joins the table by district."""
-    subdistrict: str | None = None
+    subdistrict: NameOrCode | None = None
     """The name or code of a tehsil in that district."""
-    town: str | None = None
+    town: NameOrCode | None = None
     """The town's code, when the table has the wards of several towns."""
     shares: dict[str, float] | None = None
     """The percentage of homes in each class, for the whole city, in place of a file."""
@@ -177,11 +179,6 @@ class Construction(JoinedLayer):
 
     def _needs_origin(self) -> bool:
         return self.use and not self.district
-
-    @field_validator("district", "subdistrict", "town", mode="before")
-    @classmethod
-    def _code_as_text(cls, value: object) -> object:
-        return str(value) if isinstance(value, int) else value
 
     @model_validator(mode="after")
     def _known_classes(self) -> Self:

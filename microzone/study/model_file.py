@@ -48,7 +48,7 @@ def read_model_file(path: Path) -> Model:
         raise InputError(str(error), file=path) from None
 
 
-def check_keys(
+def _check_keys(
     table: object, where: str, required: Collection[str], optional: Collection[str]
 ) -> dict[str, Any]:
     if not isinstance(table, dict):
@@ -62,7 +62,7 @@ def check_keys(
 
 
 def _model(table: dict[str, Any], stem: str) -> Model:
-    check_keys(table, "a model file", _REQUIRED, ("format", "name", "doubts"))
+    _check_keys(table, "a model file", _REQUIRED, ("format", "name", "doubts"))
     if table.get("format", 1) != 1:
         raise InputError(
             f"It is in format {table['format']!r}; this version reads format 1. Update microzone."
@@ -88,7 +88,7 @@ def _model(table: dict[str, Any], stem: str) -> Model:
 
 
 def _row(row: object, where: str, form: str) -> dict[str, float]:
-    values = check_keys(row, where, (*COEFFICIENTS[form], "sigma_ln"), ("tau_ln",))
+    values = _check_keys(row, where, (*COEFFICIENTS[form], "sigma_ln"), ("tau_ln",))
     limits = {"sigma_ln": (1e-6, 5), "tau_ln": (0, values["sigma_ln"]), "c6": (0, 100), "c7": (-5, 5)}
     if form == "srinivasan":
         limits["c3"] = (-5, 5)

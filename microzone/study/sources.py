@@ -122,7 +122,7 @@ class SourceSettings(Credited):
             raise ValueError('it has no kind. Add kind = "point", "line", "area" or "fault".')
         least, given = {"line": 2, "fault": 2, "area": 3}.get(self.kind, 1), len(set(self.coordinates))
         if given < least or (self.kind == "point" and given > 1):
-            raise ValueError(f"it has {given} distinct coordinates; a {self.kind} needs {least}. Mend them.")
+            raise ValueError(f"it has {given} distinct coordinates; a {self.kind} needs {least}. Check them.")
         if self.kind == "fault":
             if self.dip_deg is None or (self.dip_deg < 90 and not self.dip_direction):
                 raise ValueError(

@@ -358,3 +358,16 @@ def test_check_prints_each_reading_and_a_result_keeps_it(cli):
         16540,
         ["Remark"],
     )
+
+
+def test_check_refuses_weights_that_are_only_on_themes_with_no_data():
+    weights = "[index]\nweights = { population = 1, construction = 1 }\n"
+    assert "(population and construction) have no data" in checked(STUDY, weights)[0]
+    assert not checked(STUDY, CENSUS, weights, census="Ward,People\n" + ROWS)[0]
+    assert not checked(STUDY, weights, "[index.themes.population]\nconstant = 5\nscale = [0, 9]\n")[0]
+    assert "have no data" not in checked(STUDY, CENSUS, "colour = 1\n", weights)[0]
+
+
+def test_use_false_ends_the_fallbacks_of_a_theme():
+    theme = "[index.themes.fill]\nconstant = 5\nscale = [0, 9]\nweight = 1\notherwise = { use = false }\n"
+    assert not checked(STUDY, theme)[0]

@@ -37,6 +37,20 @@ def test_a_section_is_drawn_between_the_boreholes_of_a_study():
     assert "BH4 end in soil" in record.warnings[0]
 
 
+def test_a_section_reads_the_logs_as_their_study_does(tmp_path):
+    head = "borehole,lon,lat,top_m,bottom_m,soil,Quickness\n"
+    (tmp_path / "a.csv").write_text(head + "A,91.75,26.15,0,20,clay,200\n")
+    (tmp_path / "b.csv").write_text(head + "B,91.76,26.15,0,20,clay,300\n")
+    (tmp_path / "study.toml").write_text(
+        'extends = "guwahati"\n[soil]\nrock_depth = { constant = 45 }\n'
+        '[soil.boreholes]\npath = "a.csv"\nmore = ["b.csv"]\ncolumns = { vs_m_s = "Quickness" }\n'
+    )
+    drawn = section.section_through("study.toml", ["A", "B"], Record())
+    columns = [drawn.column_at(distance_m) for distance_m in drawn.distances_m]
+    assert [column.vs_m_s[0] for column in columns] == pytest.approx([200, 300])
+    assert [column.depth_m for column in columns] == pytest.approx([45, 45])
+
+
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [

@@ -158,6 +158,8 @@ def test_a_study_chooses_the_census_row_and_the_result_names_it(tmp_path, keys, 
 
 def test_the_real_files_hold_every_district_and_person_of_the_census(public_data):
     study = load_study("india", public_data)
-    codes, people = list(read_outlines(study).codes), district_people(read_table(study.districts.people.path))
+    outlines = read_outlines(study)
+    assert {"Arunachal Pradesh", "Dadra & Nagar Haveli", "Andaman & Nicobar Islands"} <= set(outlines.states)
+    codes, people = list(outlines.codes), district_people(read_table(study.districts.people.path))
     assert set(codes) == set(people) == set(district_stocks(read_table(study.districts.housing.path), codes))
     assert (len(codes), sum(people.values())[0].sum()) == (640, 1_210_854_977)

@@ -1,6 +1,7 @@
 import pytest
 
 from microzone.gmpe import tree
+from microzone.hazard.event_region import mechanism_of
 from microzone.inputs.rock.earthquakes import make_earthquake
 from microzone.study.earthquakes import EarthquakeSettings
 
@@ -34,3 +35,13 @@ def test_the_models_follow_size_depth_and_mechanism(place, magnitude, depth_km, 
 
 def test_a_strike_slip_earthquake_does_not_borrow_the_dip_of_a_thrust_zone():
     assert [quake(GARHWAL, 6.5, 15, rake_deg).dip_deg for rake_deg in (90, 0)] == [14, 90]
+
+
+def test_a_low_dip_is_not_given_the_strike_slip_of_its_zone():
+    def dipping(dip_deg, **keys):
+        given = EarthquakeSettings(id="a", magnitude=6.5, lon=72.9, lat=19, dip_deg=dip_deg, **keys)
+        return make_earthquake(given, (72.9, 19))
+
+    assert mechanism_of(dipping(80).rake_deg) == "strike-slip"
+    assert dipping(20).rake_deg == 90 and "because of the low dip" in dipping(20).assumed
+    assert dipping(20, mechanism="strike-slip").rake_deg == 0

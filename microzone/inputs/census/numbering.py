@@ -38,7 +38,8 @@ _NAME_HEADINGS = (
 )
 
 
-def _named_once(table: Table) -> list[str]:
+def named_once(table: Table) -> list[str]:
+    """The columns whose heading no other has."""
     return [column for column in table.columns if table.columns.count(column) == 1]
 
 
@@ -96,7 +97,7 @@ def _strength(column: str, cells: list[str]) -> int:
 
 def number_columns(table: Table) -> dict[str, int]:
     """The columns that may hold ward numbers, the likeliest first, each with its strength from 1 to 7."""
-    strengths = {column: _strength(column, table.peek(column)) for column in _named_once(table)}
+    strengths = {column: _strength(column, table.peek(column)) for column in named_once(table)}
     for column in (c for c in strengths if _NUMBER_HEADING.fullmatch(name_key(c))):
         ids = ward_ids(table.peek(column))  # so vague a heading is proved by a surer column that agrees
         strengths[column] = max(s for c, s in strengths.items() if ward_ids(table.peek(c)) == ids)
@@ -110,7 +111,7 @@ def name_columns(table: Table) -> list[str]:
     """The likeliest first. Never the councillor's name."""
     found = []
     for heading in _NAME_HEADINGS:
-        for column in _named_once(table):
+        for column in named_once(table):
             key = name_key(column)
             if not re.fullmatch(heading, key) or _PERSON.search(key) or re.search("reserv|categ", key):
                 continue
@@ -179,7 +180,7 @@ def matched_ids(cells: Sequence[str], wards: Sequence[str], names: Sequence[str]
 def joining_columns(table: Table, wards: Sequence[str], names: Sequence[str] = ()) -> dict[str, int]:
     """The columns whose values meet the wards, the likeliest first, each with how many wards it meets."""
     wanted, found = set(wards), {}
-    for column in _named_once(table)[:200]:
+    for column in named_once(table)[:200]:
         key = name_key(column)
         of_wards = bool(re.search(_WARD, key))
         cells = list(dict.fromkeys(table.peek(column)))[:50_000]

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from microzone.arrays import Floats
-from microzone.inputs.census.numbering import is_counter
+from microzone.inputs.census.numbering import is_counter, named_once
 from microzone.readers.choice import ChoiceError
 from microzone.readers.table import Table, ward_id
 from microzone.readers.table.header import filled
@@ -63,7 +63,7 @@ def _town_key(name: str) -> str:
 
 
 def _of_one_town(table: Table, id_column: str, town: str | None, city: str, key: str) -> Table:
-    once = [c for c in table.columns if table.columns.count(c) == 1]
+    once = named_once(table)
     columns = [c for c in once if _TOWN.fullmatch(name_key(c)) and c != table.column(id_column)]
     if town and not columns:
         columns = [c for c in once if _town_key(town) in map(_town_key, set(table.peek(c)))][:1]

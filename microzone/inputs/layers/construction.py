@@ -94,17 +94,15 @@ def _from_shares(job: Job, settings: Construction, file: Table | Vector, table: 
     }
     total = np.sum(list(shares.values()), axis=0)
     full = 1 if total.max() < 2 else 100
-    for row in np.flatnonzero(np.abs(total / full - 1) > 0.03):
-        lacking = [
-            hint
-            for c in table.columns
-            if c not in columns.values() and "Did" in (hint := suggest(c, CLASSES))
-        ]
+    if len(wrong := np.flatnonzero(np.abs(total / full - 1) > 0.03)):
+        row = int(wrong[0])
+        hints = [suggest(c, CLASSES) for c in table.columns if c not in columns.values()]
+        misspelt = [hint for hint in hints if hint.startswith("Did you mean")]
         message = (
             f"The classes' shares add to {total[row]:g}; they must add to {full}. Check the row and the "
             "headings."
         )
-        raise table.error(" ".join([message, *lacking[:1]]), int(row))
+        raise table.error(" ".join([message, *misspelt[:1]]), row)
     dilapidated = np.zeros(len(table))
     if table.find("dilapidated"):
         dilapidated = table.numbers("dilapidated", low=0, high=full, unit="%", blank=True) / full

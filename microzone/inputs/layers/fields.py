@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Protocol
+from typing import Protocol, TypeVar
 
 import numpy as np
 import shapely
@@ -17,7 +17,9 @@ from microzone.provenance import Provenance
 from microzone.readers.ranges import range_rule
 from microzone.readers.raster import Raster
 from microzone.results.numbers import listing
-from microzone.study.layers import ValueLayer
+from microzone.study.layers import FileLayer, ValueLayer
+
+Layer = TypeVar("Layer", bound=FileLayer)
 
 _NEIGHBOURS = 8
 _FARTHEST_KM = 20
@@ -44,9 +46,9 @@ class RasterField:
         if not self.codes:
             return self.raster.values(cells.grid)[cells.inside]
         pixels = self.raster.classes(cells.grid)[cells.inside]
-        for stray in np.setdiff1d(pixels[~np.isnan(pixels)], self.codes):
+        if len(unscored := np.setdiff1d(pixels[~np.isnan(pixels)], self.codes)):
             raise InputError(
-                f"Class {stray:g} has no score. Add it to scores, or to no_data.", file=self.raster.path
+                f"Class {unscored[0]:g} has no score. Add it to scores, or to no_data.", file=self.raster.path
             )
         return np.select([pixels == code for code in self.codes], np.arange(len(self.codes)) + 1.0, np.nan)
 
@@ -89,8 +91,9 @@ class Link:
     path: Path | None = None
 
 
-def chain(settings: ValueLayer | None) -> list:
-    return [settings, *chain(settings.otherwise)] if settings else []
+def chain(settings: Layer | None) -> list[Layer]:
+    """A table and those under its `otherwise`, up to the first that has `use = false`."""
+    return [settings, *chain(settings.otherwise)] if settings and settings.use else []
 
 
 def read_link(job: Job, key: str, settings: ValueLayer, quantity: Quantity) -> Link:

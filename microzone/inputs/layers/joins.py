@@ -186,8 +186,8 @@ def join(
         )
     if unmatched and settings.unmatched == "refuse":
         raise table.error(
-            f"Some wards are unmatched: there is {', and '.join(unmatched)}.{advice} Mend the ids, or go on "
-            f'without those by adding unmatched = "skip" under [{key}].'
+            f"Some wards are unmatched: there is {', and '.join(unmatched)}.{advice} Correct the ids, or "
+            f'go on without those by adding unmatched = "skip" under [{key}].'
         )
     if unmatched:
         job.record.warn(

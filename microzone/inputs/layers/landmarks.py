@@ -10,6 +10,7 @@ from microzone.engine.job import Job
 from microzone.folders import LAYERS
 from microzone.grid.repair import areal
 from microzone.inputs.layers import joins, origins
+from microzone.inputs.layers.fields import chain
 from microzone.readers.landmarks import Landmarks, read_landmarks
 from microzone.readers.places import check_meets
 from microzone.readers.raster.cover import LandCover
@@ -56,11 +57,9 @@ def _view(job: Job) -> tuple[float, float, float, float]:
 
 def _landmarks(job: Job, layer: str) -> Landmarks:
     """From the first table of the chain that has any."""
-    settings = getattr(job.study.layers, layer)
-    while settings:
+    for settings in chain(getattr(job.study.layers, layer)):
         if len((found := _read(job, layer, settings)).shapes):
             return found
-        settings = settings.otherwise
     return Landmarks.none()
 
 
@@ -117,11 +116,11 @@ def _with_traced(job: Job, water: Landmarks, land_cover: LandCover | None) -> La
 
 def _add_localities(job: Job) -> None:
     """A table by ward names the wards that the places leave without any."""
-    wards, settings = job.city.wards, job.study.layers.localities
+    wards = job.city.wards
     tree, places = shapely.STRtree(np.asarray(wards.geometry.values)), Landmarks.none()
     by_ward: list[list[str]] = [[] for _ in range(len(wards))]
     ids = np.empty(0, str)
-    while settings:
+    for settings in chain(job.study.layers.localities):
         found = _by_ward(job, settings) if settings.id else _read(job, "localities", settings)
         found = found.take(np.argsort(found.kinds, kind="stable"))  # the major ones first
         point, ward = tree.query(found.shapes, predicate="intersects")
@@ -132,7 +131,6 @@ def _add_localities(job: Job) -> None:
         for name, ward in zip(found.names[within >= 0].tolist(), within[within >= 0], strict=True):
             by_ward[ward].append(name)
         places, ids = places + found, np.append(ids, np.append(wards["ward"].to_numpy(str), "")[within])
-        settings = settings.otherwise
     _name_by_nearness(by_ward, np.asarray(wards.geometry.values), places)
     if any(by_ward):
         wards["localities"] = ["; ".join(dict.fromkeys(names)) for names in by_ward]

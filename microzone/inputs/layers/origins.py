@@ -111,9 +111,12 @@ def numbers_in(
     table: Table, column: str, quantity: Quantity, no_data: Sequence[float], count: bool = False
 ) -> Floats:
     """An empty cell, or one of `no_data`, is NaN."""
-    present = ~np.isin(table.numbers(column, blank=True), no_data) if no_data else None
+    present, rows = np.ones(len(table), bool), table
+    if no_data:
+        present = ~np.isin(table.numbers(column, blank=True), no_data)
+        rows = table.take(present)
     values = np.full(len(table), np.nan)
-    values[... if present is None else present] = (table if present is None else table.take(present)).numbers(
+    values[present] = rows.numbers(
         column, low=quantity.low, high=quantity.high, unit=quantity.unit, blank=True, count=count
     )
     if np.isnan(values).all():

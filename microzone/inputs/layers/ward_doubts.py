@@ -9,31 +9,30 @@ from microzone.readers.crs import WGS84
 from microzone.readers.places import Bounds, bounds_of, place_in_words
 from microzone.readers.table import Table
 from microzone.readers.vector import Vector, read_rows_or_shapes
-from microzone.sources.earth import distance_km
+from microzone.sources.earth import KM_PER_DEGREE, distance_km
 from microzone.study.layers import Wards
 
-_KM_PER_DEG = 111.2
 # How many times the width of the rest, and how many km, a corner may lie apart from it. Both are assumed.
 _ODD, _IMPOSSIBLE = (2, 2), (10, 10)
 _SAME_CITY_KM = 50
 
 
 def _beyond(limit: tuple[float, float], apart_deg: float, width_deg: float) -> bool:
-    return apart_deg > limit[0] * width_deg and apart_deg * _KM_PER_DEG > limit[1]
+    return apart_deg > limit[0] * width_deg and apart_deg * KM_PER_DEGREE > limit[1]
 
 
 def check_strays(wards: Vector) -> None:
     """One mistyped digit makes a ward a hundred kilometres long, or moves it as far."""
     shapes, table = wards.to(WGS84), wards.table
     west, south, east, north = shapely.bounds(shapes).T
-    for row in np.flatnonzero(np.hypot(east - west, north - south) * _KM_PER_DEG > _ODD[1]).tolist():
+    for row in np.flatnonzero(np.hypot(east - west, north - south) * KM_PER_DEGREE > _ODD[1]).tolist():
         lon, lat, apart, width = stray_vertex(shapes[row])
         if _beyond(_ODD, apart, width):
             id_column = table.ledger.roles["id"].column
             ward = f"ward {table.peek(id_column)[row]}" if id_column else "this ward"
             message = (
                 f"A vertex of {ward}, at longitude {lon:.4f}, latitude {lat:.4f}, lies about "
-                f"{apart * _KM_PER_DEG:,.0f} km from all its others. Move or delete that stray vertex."
+                f"{apart * KM_PER_DEGREE:,.0f} km from all its others. Move or delete that stray vertex."
             )
             if _beyond(_IMPOSSIBLE, apart, width):
                 raise table.error(message, int(row))
@@ -45,7 +44,7 @@ def check_strays(wards: Vector) -> None:
         if _beyond((1, 20), apart := rest.distance(shapes[row]), rest.length / 2):
             table.notes.append(
                 f"{table.path.name}: feature {table.row_numbers[row]} lies about "
-                f"{apart * _KM_PER_DEG:,.0f} km from all the other wards. If it is a stray, delete it."
+                f"{apart * KM_PER_DEGREE:,.0f} km from all the other wards. If it is a stray, delete it."
             )
 
 

@@ -156,9 +156,10 @@ def _drawn(settings: Wards, table: Table, epsg: int | None) -> tuple[Table, np.n
         ids = area_ids(table.text(settings.id))
         table = table.take(sorted(range(len(ids)), key=lambda row: id_order(ids[row])))
     lon, lat = table.lonlat()
-    places = list(zip(lon, lat, strict=True))
-    for row in (row for row, place in enumerate(places) if places.index(place) != row):
-        raise table.error("This ward has the same centre as another. Give each its own.", row)
+    first_row: dict[tuple[float, float], int] = {}
+    for row, place in enumerate(zip(lon, lat, strict=True)):
+        if first_row.setdefault(place, row) != row:
+            raise table.error("This ward has the same centre as another. Give each its own.", row)
     epsg = epsg or _zone((lon.min(), lat.min(), lon.max(), lat.max()), table.path)
     x_m, y_m = Grid(epsg, 0, 0, 1, 1, 1).from_lonlat(lon, lat)
     area_m2, shape = 1e6 * table.numbers("area_km2", low=0.001, high=1e5), []

@@ -12,6 +12,7 @@ from microzone.errors import InputError, suggest
 from microzone.folders import LAYERS
 from microzone.hazard.event_region import USUAL_DIPS_DEG, event_region, mechanism_of
 from microzone.inputs.rock.india import zone_near
+from microzone.results.numbers import listing
 from microzone.sources.earthquake import Earthquake
 from microzone.sources.geometry import Area, Line
 from microzone.sources.scaling import usual_scaling
@@ -22,6 +23,7 @@ from microzone.study.schema import Study
 from microzone.study.sources import COMPASS
 
 OFF_THE_MAP_KM = 300
+_LEAST_STRIKE_SLIP_DIP_DEG = 45  # assumed: a gentler plane of unknown mechanism is taken for a thrust
 
 
 @cache
@@ -56,6 +58,15 @@ def make_earthquake(given: EarthquakeSettings, centre: tuple[float, float]) -> E
     corners = np.array(given.trace or given.line or given.area or [epicentre or centre])
     zone, gap_km = zone_near(corners[:, 0].mean(), corners[:, 1].mean(), depth_km)
     rake_deg = zone.plane.rake_deg if given.rake_deg is None else given.rake_deg
+    taken = [key for key in ("region", "rake_deg", "dip_deg") if getattr(given, key) is None]
+    assumed = [given.assumed or ("its place" if given.distance_km else "")]
+    low_dip = given.dip_deg is not None and given.dip_deg < _LEAST_STRIKE_SLIP_DIP_DEG
+    if low_dip and given.rake_deg is None and mechanism_of(rake_deg) == "strike-slip":
+        rake_deg = RAKES_DEG["reverse"]
+        taken.remove("rake_deg")
+        assumed.append("reverse faulting, because of the low dip")
+    if taken:
+        assumed.append(f"{listing([key.removesuffix('_deg') for key in taken])} to suit {zone.name}")
     region = given.region or event_region(
         region_of_zone(zone.region, gap_km, where), zone.name, given.magnitude, depth_km, rake_deg
     )
@@ -83,12 +94,9 @@ def make_earthquake(given: EarthquakeSettings, centre: tuple[float, float]) -> E
         fault_surface(np.array(p.trace), p.dip_deg, p.dip_direction, (p.top_km, p.bottom_km), where)
         for p in given.other_planes
     )
-    for problem in filter(None, (flaw(each) for each in (place, *others) if each)):
-        raise InputError(problem, place=where)
-    taken = [key for key in ("region", "rake_deg", "dip_deg") if getattr(given, key) is None]
-    borrowed = (
-        ", ".join(key.removesuffix("_deg") for key in taken) + f" as suits {zone.name}" if taken else ""
-    )
+    for each in (place, *others):
+        if each and (problem := flaw(each)):
+            raise InputError(problem, place=where)
     return replace(
         event,
         id=given.id,
@@ -99,9 +107,7 @@ def make_earthquake(given: EarthquakeSettings, centre: tuple[float, float]) -> E
         distance_km=given.distance_km or math.nan,
         citation=given.source,
         rake_assumed=given.rake_deg is None,
-        assumed="; ".join(
-            filter(None, [given.assumed or ("its place" if given.distance_km else ""), borrowed])
-        ),
+        assumed="; ".join(filter(None, assumed)),
     )
 
 

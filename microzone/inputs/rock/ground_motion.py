@@ -50,7 +50,8 @@ def build_tree(
     for where, choice, branch in _own_branches(settings, deterministic):
         for region in dict.fromkeys(_region(name, preset, where, own_sources) for name in choice.region):
             own.setdefault(region, []).append(branch)
-        everywhere += [] if choice.region else [branch]
+        if not choice.region:
+            everywhere.append(branch)
     if everywhere:
         own = {region: [*own.get(region, ()), *everywhere] for region in (*preset.regions, *own)}
     regions, distant = dict(preset.regions), dict(preset.distant)
@@ -109,9 +110,8 @@ def _check_weights(region: str, branches: Sequence[Branch]) -> None:
     for imt, total in totals.items():
         if abs(total - 1) > _WEIGHT_SLACK:
             raise InputError(
-                f"The weights for {region!r}{f' and {imt}' if imt else ''} sum to {total:.3g}; they "
-                "must sum to 1. "
-                "An entry with no region counts in every region.",
+                f"The weights for {region!r}{f' and {imt}' if imt else ''} sum to {total:.3g}; they must "
+                "sum to 1. An entry with no region counts in every region.",
                 place="ground_motion.models",
             )
 

@@ -49,7 +49,7 @@ def zone_near(lon: float, lat: float, depth_km: float) -> tuple[Zone, float]:
     ):
         layer = [zone for zone in india_zones() if zone.top_km == top_km]
         zone = layer[zone_at(layer, *place)[0]]
-        if (gap_km := float(zone.area.nearest_km(*place)[0])) < 50:
+        if (gap_km := float(zone.area.nearest_km(*place)[0])) < _OUTSIDE_KM:
             break
     return zone, gap_km
 

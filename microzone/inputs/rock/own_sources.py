@@ -99,7 +99,7 @@ def _own_keys(table: Table) -> list[dict[str, Any]]:
         if key in columns:
             columns[key] = [word.lower() for word in columns[key]]
     for key in filter(table.find, _NUMBERS):
-        columns[key] = table.numbers(key, blank=True, unit="km" * key.endswith("_km")).tolist()
+        columns[key] = table.numbers(key, blank=True, unit="km" if key.endswith("_km") else "").tolist()
     # NaN, the one value that is not equal to itself, is an empty cell.
     return [{k: v for k, c in columns.items() if (v := c[row]) != "" and v == v} for row in range(len(table))]
 
@@ -112,10 +112,10 @@ def _validated(keys: dict[str, Any], table: Table, row: int | None) -> SourceSet
         rule = first["msg"].removeprefix("Value error, ")
         if first["loc"]:
             rule = f"{first['loc'][0]} is {first['input']!r}. {rule.rstrip('.')}."
+        else:
+            rule = rule[:1].upper() + rule[1:]
         hint = "A key can be a column of the file, or stand in the study's [[sources]] for every feature."
-        raise table.error(
-            f"{rule[:1].upper() + rule[1:] if not first['loc'] else rule} {hint}", row
-        ) from None
+        raise table.error(f"{rule} {hint}", row) from None
 
 
 def _grid(keys: dict[str, Any], table: Table, shapes: np.ndarray, job: Job) -> Source:
@@ -133,7 +133,7 @@ def _feature(keys: dict[str, Any], shape: shapely.Geometry, table: Table, row: i
     kinds, area = _KINDS[int(shapely.get_dimensions(shape))], None
     if keys.setdefault("kind", kinds[0]) not in kinds:
         raise table.error(
-            f"Its kind is {keys['kind']!r}, but its shape makes it a {kinds[0]}. Mend one.", row
+            f"Its kind is {keys['kind']!r}, but its shape makes it a {kinds[0]}. Change one of them.", row
         )
     parts = shapely.get_parts(shapely.line_merge(shape) if len(kinds) == 2 else shape)
     if kinds == ("area",):

@@ -89,7 +89,7 @@ def read_rock(job: Job) -> RockInputs:
     if settings.india_model:
         india.check_coverage(job, has_own_sources=bool(own))
         job.credit("source model", india.ZONES, india.ZONES_FILE)
-        provenance += [india.ZONES, india.SMOOTHED][: 1 + bool(smoothed)]
+        provenance += [india.ZONES, india.SMOOTHED] if smoothed else [india.ZONES]
     faults = read_faults(job) if settings.fault_model else ()
     if faults:
         provenance.append(FAULTS)

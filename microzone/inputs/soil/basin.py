@@ -58,14 +58,14 @@ def read_basin(job: Job, soil: SoilInputs | None) -> BasinGround:
     if soil.survey and len(short):
         # A log that ends in soil says only that the rock is deeper.
         logs, points_m = [soil.survey.logs[at] for at in short], soil.survey.points_m[short]
-        belied = np.flatnonzero(rock.at(*points_m.T) < [log.depth_m for log in logs])
-        if len(belied):
-            by_rule = [depth_to_rock(logs[at], soil.rules)[0] for at in belied]
-            rock = _surface(grid, np.r_[known, np.c_[points_m[belied], by_rule]], mapped)
+        too_deep = np.flatnonzero(rock.at(*points_m.T) < [log.depth_m for log in logs])
+        if len(too_deep):
+            by_rule = [depth_to_rock(logs[at], soil.rules)[0] for at in too_deep]
+            rock = _surface(grid, np.r_[known, np.c_[points_m[too_deep], by_rule]], mapped)
             parents["assumed depths"] = Provenance("", "assumed")
             job.record.warn(
-                f"The logs of {listing([logs[at].name for at in belied])} end in soil, deeper than the other "
-                "data put the rock. The basin's depth there is assumed, by soil.gradient_m_s_per_m."
+                f"The logs of {listing([logs[at].name for at in too_deep])} end in soil, deeper than the "
+                "other data put the rock. The basin's depth there is assumed, by soil.gradient_m_s_per_m."
             )
     if soil.survey and any(depth_to_rock(log, soil.rules)[1] == "study" for log in soil.survey.logs):
         parents["soil.rock_depth_m"] = Provenance("", "assumed")
@@ -77,7 +77,7 @@ def read_basin(job: Job, soil: SoilInputs | None) -> BasinGround:
             "are not in the model, so a factor near 1 does not show that the basin has no effect."
         )
     provenance = derived(listing(list(parents)), *parents.values())
-    return BasinGround(Basin(fill, rock), known[: 0 if mapped else None, :2], provenance)
+    return BasinGround(Basin(fill, rock), np.empty((0, 2)) if mapped else known[:, :2], provenance)
 
 
 def _logged_depths(soil: SoilInputs) -> tuple[Floats, list[int]]:

@@ -9,12 +9,11 @@ import shapely
 
 from microzone.arrays import Floats
 from microzone.engine.job import Job
-from microzone.errors import InputError
 from microzone.grid.cells import Cells, Grid
 from microzone.inputs.layers.fields import AreaField, Link, SpatialField, chain, read_link
 from microzone.inputs.layers.origins import Quantity
+from microzone.inputs.soil.places import near_city
 from microzone.provenance import Provenance
-from microzone.readers.places import bounds_of, check_meets
 from microzone.readers.resonances import read_resonances
 from microzone.results.numbers import listing
 from microzone.site.bedrock import DEEPEST_ROCK_M, rock_depth_m
@@ -22,7 +21,6 @@ from microzone.site.borehole import Borehole, LogRules, reaches_rock
 from microzone.study.layers import ValueLayer
 from microzone.study.soil import ResonanceFile
 
-FARTHEST_M = 10_000.0  # from the city; a place beyond it is a slip of the pen, or of no use
 _DEPTH_NAMES = ("rock_depth_m", "rock_depth", "depth_to_rock_m", "depth_to_rock", "bedrock_depth", "depth_m")
 _DEPTH = Quantity("Depth to rock", "m", 0, DEEPEST_ROCK_M, _DEPTH_NAMES)
 
@@ -49,25 +47,16 @@ def read_resonance_survey(job: Job, settings: ResonanceFile) -> ResonanceSurvey:
     path, found = settings.path, read_resonances(settings.path, settings.sheet)
     job.record.warn(*found.notes)
     job.record.read(found.reading)
-    points_m = np.column_stack(job.city.grid.from_lonlat(found.lon, found.lat))
-    near, names = shapely.dwithin(job.city.outline, shapely.points(points_m), FARTHEST_M), found.names
-    if not near.any():
-        check_meets(bounds_of(found.lon, found.lat), job.city.grid.lonlat_bounds, path)
-        raise InputError("No resonance is in or near the city. Check the coordinates.", file=path)
-    if far := [names[at] for at in np.flatnonzero(~near)]:
-        job.record.warn(
-            f"{path.name}: left out, being over {FARTHEST_M / 1000:g} km from the city: {listing(far)}. "
-            "Check the coordinates."
-        )
+    near, points_m = near_city(job, found.names, found.lon, found.lat, "resonance", path)
     provenance = settings.provenance(path)
     job.credit("resonances", provenance, path)
-    kept = tuple(names[at] for at in np.flatnonzero(near))
-    return ResonanceSurvey(kept, points_m[near], found.frequency_hz[near], settings.reach_m, provenance)
+    kept = tuple(found.names[at] for at in near)
+    return ResonanceSurvey(kept, points_m, found.frequency_hz[near], settings.reach_m, provenance)
 
 
 def read_rock_depth(job: Job, settings: ValueLayer | None) -> list[Link]:
     """From the preferred source to the last resort."""
-    links = [read_link(job, "soil.rock_depth", each, _DEPTH) for each in chain(settings) if each.use]
+    links = [read_link(job, "soil.rock_depth", each, _DEPTH) for each in chain(settings)]
     for link in links[:1]:
         job.credit("rock depth", link.provenance, link.path)
     return links
@@ -106,7 +95,7 @@ def with_rock_depths(
     short = [at for at, log in enumerate(logs) if not reaches_rock(log) and math.isnan(log.rock_depth_m)]
     if not (short and (resonances or mapped)):
         return logs
-    logs, unfitted, belied, apart, left = list(logs), [], [], [], []
+    logs, unfitted, contradicted, apart, left = list(logs), [], [], [], []
     for at, map_m in zip(short, mapped_depth_m(job, mapped, points_m[short]).tolist(), strict=True):
         log, fitted_m = logs[at], math.nan
         if resonances and not math.isnan(frequency_hz := resonances.near(points_m[at])):
@@ -122,10 +111,10 @@ def with_rock_depths(
         else:
             left.append(log.name)
             if map_m < log.depth_m:
-                belied.append(log.name)
+                contradicted.append(log.name)
     for names, words in (
         (unfitted, "No depth of rock under the log gives the resonance measured near {}, so it is not used."),
-        (belied, "The map puts rock where the log still has soil, at {}. The log is believed."),
+        (contradicted, "The map puts rock where the log still has soil, at {}. The log is believed."),
         (apart, "The resonance and the map disagree on the depth to rock at {}. The resonance is used."),
         (left, "No resonance or map gives the depth to rock at {}, so it is assumed."),
     ):

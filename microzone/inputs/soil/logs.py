@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-import shapely
 
 from microzone.arrays import Floats
 from microzone.boreholes import read_boreholes, read_unit_logs
@@ -14,14 +13,13 @@ from microzone.errors import InputError
 from microzone.inputs.layers import origins
 from microzone.inputs.layers.fields import Link, read_link
 from microzone.inputs.soil import bedrock
-from microzone.inputs.soil.bedrock import FARTHEST_M, ResonanceSurvey
+from microzone.inputs.soil.bedrock import ResonanceSurvey
+from microzone.inputs.soil.places import near_city
 from microzone.motion.accelerogram import Accelerogram
 from microzone.provenance import Provenance
 from microzone.readers.accelerograms import read_accelerogram
-from microzone.readers.places import bounds_of, check_meets
 from microzone.readers.profiles import read_curves
 from microzone.readers.table.ids import id_order, name_key
-from microzone.readers.vector import Vector
 from microzone.results.numbers import listing
 from microzone.site.borehole import Borehole, LogRules
 from microzone.site.soils import KINDS
@@ -59,7 +57,7 @@ class SoilInputs:
         return [*(self.survey.logs if self.survey else ()), *(self.units.logs if self.units else ())]
 
 
-def log_rules(settings: Soil) -> LogRules:
+def _log_rules(settings: Soil) -> LogRules:
     rock_m = settings.rock_depth_m or math.nan
     return LogRules(
         settings.vs_from_n,
@@ -79,7 +77,7 @@ def read_soil(job: Job) -> SoilInputs | None:
     if settings.curves:
         job.credit("soil curves", Provenance(settings.curves.name, "published"), settings.curves)
     survey = units = None
-    rules, soils = log_rules(settings), {text: KINDS[kind] for text, kind in settings.descriptions.items()}
+    rules, soils = _log_rules(settings), {text: KINDS[kind] for text, kind in settings.descriptions.items()}
     resonances = bedrock.read_resonance_survey(job, settings.resonances) if settings.resonances else None
     rock_depth = bedrock.read_rock_depth(job, settings.rock_depth)
     if file := settings.boreholes:
@@ -117,22 +115,11 @@ def read_soil(job: Job) -> SoilInputs | None:
 def _place(job: Job, settings: Boreholes, logs: list[Borehole]) -> BoreholeSurvey:
     logs = sorted(logs, key=lambda log: id_order(log.name))  # so that the order of the rows changes nothing
     lon, lat = np.array([(log.lon, log.lat) for log in logs]).T
-    points_m = np.column_stack(job.city.grid.from_lonlat(lon, lat))
-    near = shapely.dwithin(job.city.outline, shapely.points(points_m), FARTHEST_M)
-    if not near.any():
-        check_meets(bounds_of(lon, lat), job.city.grid.lonlat_bounds, settings.path)
-        raise InputError("No borehole is in or near the city. Check the coordinates.", file=settings.path)
-    if far := [log.name for log, kept in zip(logs, near, strict=True) if not kept]:
-        job.record.warn(
-            f"{settings.path.name}: left out, being over {FARTHEST_M / 1000:g} km from the city: "
-            f"{listing(far)}. Check the coordinates."
-        )
+    near, points_m = near_city(job, [log.name for log in logs], lon, lat, "borehole", settings.path)
     provenance = settings.provenance(settings.path)
     for path in (settings.path, *settings.more):
         job.credit("boreholes", provenance, path)
-    return BoreholeSurvey(
-        [log for log, kept in zip(logs, near, strict=True) if kept], points_m[near], provenance
-    )
+    return BoreholeSurvey([logs[at] for at in near], points_m, provenance)
 
 
 def _read_units(job: Job, settings: Units, logs: list[Borehole]) -> UnitMap:
@@ -147,7 +134,7 @@ def _read_units(job: Job, settings: Units, logs: list[Borehole]) -> UnitMap:
         )
     else:
         file = origins.open_file(settings, settings.path, [settings.value, *quantity.columns])
-        table = file.table if isinstance(file, Vector) else file
+        table = origins.table_of(file)
         cells = table.text(origins.value_column(table, "soil.units", settings.value, quantity))
         names = sorted({name_key(cell): cell for cell in cells if cell}.values())
     if not 1 <= len(names) <= MAX_UNITS:

@@ -22,7 +22,6 @@ def read_shaking(
     rvt: bool,
     record: Record,
 ) -> Shaking:
-
     if not 3 <= magnitude <= 9.5:
         raise InputError(f"--magnitude is {magnitude:g}; it must be from 3 to 9.5.")
     if pga_g is not None and not 1e-6 <= pga_g <= 5:

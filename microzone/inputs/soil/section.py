@@ -9,8 +9,8 @@ from pyproj import Geod
 
 from microzone.boreholes import read_boreholes
 from microzone.errors import InputError, suggest
-from microzone.inputs.soil.logs import log_rules
-from microzone.readers.profiles import read_curves
+from microzone.inputs.job import open_job
+from microzone.inputs.soil.logs import read_soil
 from microzone.readers.table import TABLE_SUFFIXES
 from microzone.results.numbers import listing
 from microzone.results.result import Record
@@ -22,7 +22,6 @@ from microzone.study.load import load_study
 
 def section_through(source: str, names: Sequence[str], record: Record) -> CrossSection:
     """`source` is a table of boreholes, or a study that has one."""
-
     logs, rules = _logs(source, record)
     by_name = {log.name.casefold(): log for log in logs}
     for name in names:
@@ -35,7 +34,7 @@ def section_through(source: str, names: Sequence[str], record: Record) -> CrossS
     if len(chosen) < 2 or min(legs_m) < 1:
         raise InputError("A section needs two or more boreholes, each at a new place: --through BH1,BH7,BH4.")
     if short := [log.name for log in chosen if not reaches_rock(log)]:
-        record.warn(f"The logs of {listing(short)} end in soil, so the depth of rock under them is by rule.")
+        record.warn(f"The logs of {listing(short)} end in soil, so the depth of rock under them is assumed.")
     stations = []
     for distance_m, log in zip(np.cumsum([0, *legs_m]), chosen, strict=True):
         column = to_column(log, rules)
@@ -49,13 +48,15 @@ def section_through(source: str, names: Sequence[str], record: Record) -> CrossS
 
 def _logs(source: str, record: Record) -> tuple[list[Borehole], LogRules]:
     if Path(source).suffix.lower() in TABLE_SUFFIXES:
-        found, rules = read_boreholes(source), LogRules()
-    else:
-        soil = load_study(source).soil
-        if not (soil and soil.boreholes):
-            raise InputError("The study has no boreholes. Add [soil.boreholes].", file=source)
-        curves = read_curves(soil.curves, record.readings) if soil.curves else None
-        found, rules = read_boreholes(soil.boreholes.path, curves, soil.boreholes.sheet), log_rules(soil)
-    record.warn(*found.notes)
-    record.readings += found.readings
-    return found.boreholes, rules
+        found = read_boreholes(source)
+        record.warn(*found.notes)
+        record.readings += found.readings
+        return found.boreholes, LogRules()
+    study = load_study(source)
+    if not (study.soil and study.soil.boreholes):
+        raise InputError("The study has no boreholes. Add [soil.boreholes].", file=source)
+    logs_alone = study.soil.model_copy(update={"units": None, "waves": None})
+    job = open_job(study.model_copy(update={"soil": logs_alone}))
+    soil = read_soil(replace(job, record=record))  # what was said of the wards does not concern a section
+    assert soil
+    return soil.logs, soil.rules

@@ -7,7 +7,7 @@ import numpy as np
 from microzone.engine.tiles import Tiles
 from microzone.errors import InputError, suggest
 from microzone.inputs.layers.fields import Link
-from microzone.inputs.themes import theme_title, theme_weights
+from microzone.inputs.themes import no_theme_error, theme_title, theme_weights
 from microzone.results.layer import LayerSpec
 from microzone.results.numbers import listing
 from microzone.stages.layers.cover import FILLED, mean_of
@@ -53,10 +53,7 @@ def choose_themes(tiles: Tiles, first_case: str) -> list[Theme]:
         record.warn(f"Left out of the index because the study gives no weight: {listing(unweighted, 30)}.")
     record.figures["themes_left_out"] = no_data + unweighted
     if not themes:
-        raise InputError(
-            f"The only themes with a weight ({listing(no_data) or 'none'}) have no data. Add their layers, "
-            "or give other themes a weight under [index]."
-        )
+        raise no_theme_error(no_data)
     total = sum(theme.weight for theme in themes)
     return [replace(theme, weight=theme.weight / total) for theme in themes]
 
