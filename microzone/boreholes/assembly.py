@@ -75,9 +75,10 @@ class LogBuilder:
             )
         for layer, kind in zip(layers, kinds, strict=True):
             _check_units(layer, kind)
-        for key, applies in (("carried", found.carried_down), (found.guess, found.guess)):
-            if applies:
-                self._noted[key][name] = None
+        if found.carried_down:
+            self._noted["carried"][name] = None
+        if found.guess:
+            self._noted[found.guess][name] = None
         water_m, rock_m, energy = (
             _one_value(entries, key) for key in ("water_table_m", "rock_depth_m", "energy_pct")
         )
@@ -111,12 +112,11 @@ class LogBuilder:
                     return self._overrides[key]
         named, doubt = read_description(text)
         tests = (layer.values.get(key, math.nan) for key in (*TESTS, "fines_pct"))
-        kind, belied = tested_kind(named, text, *tests)
-        if doubt or belied:
+        kind, contradiction = tested_kind(named, text, *tests)
+        if doubt or contradiction:
             taken = "sand" if kind == UNKNOWN else kind.name
-            self._noted["doubt"][f"{name} at {layer.test_m:.3g} m ({belied or doubt}; taken as {taken})"] = (
-                None
-            )
+            layer_in_doubt = f"{name} at {layer.test_m:.3g} m ({contradiction or doubt}; taken as {taken})"
+            self._noted["doubt"][layer_in_doubt] = None
         elif kind == UNKNOWN and text:
             self._noted["unknown"][repr(text[:40])] = None
         elif kind == UNKNOWN and "blows" in layer.values:
@@ -173,7 +173,7 @@ def _place(entries: list[Entry]) -> tuple[float, float] | None:
     return lon, lat
 
 
-def check_apart(built: list[tuple[Borehole, Entry]]) -> list[str]:
+def check_shared_places(built: list[tuple[Borehole, Entry]]) -> list[str]:
     """Neighbours often share rounded coordinates. Only the same log at the same place is a duplicate."""
     seen: dict[tuple[float, float], list[tuple[Borehole, Entry]]] = {}
     for log, entry in built:

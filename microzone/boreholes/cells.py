@@ -71,8 +71,8 @@ class LogColumns:
             return self._blank()
         unit = unit_of(column) if unit_of(column) in units else plain_unit
         factor, cells = units.get(unit, 1.0), enumerate(self.table.text(column))
-        words = {row: "0" for row, cell in cells if name_key(cell) in ("np", "nonplastic", "nil")}
-        table = shared.with_cells(self.table, column, words if plain_unit in ("%", "kPa", "°") else {})
+        words = {row: "0" for row, cell in cells if name_key(cell) in shared.NON_PLASTIC}
+        table = self.table.with_cells(column, words if plain_unit in ("%", "kPa", "°") else {})
         return factor * table.numbers(column, low=low / factor, high=high / factor, unit=unit, blank=True)
 
     def length(self, role: str, high: float, replaced: dict[int, str] | None = None) -> Floats:
@@ -91,7 +91,7 @@ class LogColumns:
             elif found := _LENGTH.fullmatch(plain(cell)):
                 changed[row] = found[1]
                 factors[row] = {"m": 1.0, "": factors[row]}.get((found[2] or "")[:1].lower(), _FOOT_M)
-        table = shared.with_cells(self.table, column, changed)
+        table = self.table.with_cells(column, changed)
         return factors * table.numbers(column, low=0, high=high / _LENGTHS[unit], unit=unit, blank=True)
 
     def depths(self) -> tuple[Floats, Floats, Floats, Floats]:
@@ -104,7 +104,7 @@ class LogColumns:
             ranges = {row: found for row, cell in cells if (found := _RANGE.fullmatch(plain(cell)))}
             # The unit is typed once, after the second number.
             units = {
-                row: re.sub(r"^[\d.,]+", "", found[2]) * found[1][-1].isdigit()
+                row: re.sub(r"^[\d.,]+", "", found[2]) if found[1][-1].isdigit() else ""
                 for row, found in ranges.items()
             }
             start = self.length(role, 1e6, {row: found[1] + units[row] for row, found in ranges.items()})
@@ -142,7 +142,7 @@ class LogColumns:
                     break
         found = []
         for row in range(len(table)):
-            said, symbol = (_most_telling([cells[row] for cells in each]) for each in (words, symbols))
+            said, symbol = (_best_description([cells[row] for cells in each]) for each in (words, symbols))
             found.append(f"{said} ({symbol})" if said and symbol and symbol not in said else said or symbol)
         return found
 
@@ -179,8 +179,7 @@ class LogColumns:
         if column is None:
             return self.quantity("density_t_m3", 10, 35, _WEIGHTS, "t/m3")
         weights = self.quantity("unit_weight_kn_m3", 0, 1e5, _WEIGHTS, "kN/m3")
-        rule = "it must be from 10 to 35 kN/m3. Multiply a density in g/cc or t/m3 by 9.81."
-        self.table.require(~((weights < 10) | (weights > 35)), column, rule)
+        shared.check_unit_weights(self.table, column, weights)
         return weights
 
     def strengths(self) -> tuple[Floats, Floats]:
@@ -215,7 +214,7 @@ def _has_words(cells: set[str]) -> bool:
     return any(re.search(r"[^\W\d]{2}", cell) and cell.lower() not in MISSING for cell in cells)
 
 
-def _most_telling(cells: list[str]) -> str:
+def _best_description(cells: list[str]) -> str:
     said = [
         c
         for c in cells

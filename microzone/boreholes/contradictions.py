@@ -1,4 +1,4 @@
-"""Where a layer's tests belie its description. The tests are believed."""
+"""Where a layer's tests contradict its description. The tests are contradictved."""
 
 import re
 

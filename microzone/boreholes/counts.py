@@ -21,7 +21,7 @@ _RULE = "it must be one blow count as measured, such as 12, 2/3/4, >100, 50/10cm
 def blow_counts(table: Table, column: str) -> Floats:
     cells = table.text(column)
     typed = {row: typed_blows(cell) for row, cell in enumerate(cells) if not cell.isdecimal()}
-    table = shared.with_cells(table, column, {row: text for row, text in typed.items() if text is not None})
+    table = table.with_cells(column, {row: text for row, text in typed.items() if text is not None})
     table.require(
         (not re.search(r"[^\d.,'+-]|\d-", plain(c)) or c.lower() in MISSING for c in table.text(column)),
         column,

@@ -76,7 +76,9 @@ def _from_thickness(entries: list[Entry]) -> list[Stretch]:
             raise entry.error("The layer has no thickness. Only a last row with a velocity may have none.")
     bounds = list(accumulate((entry.thickness for entry in above), initial=0.0))
     layers = [_layer(entry, *pair) for entry, pair in zip(above, pairwise(bounds), strict=True)]
-    return layers + [_half_space(bounds[-1], entries[-1])] * has_base
+    if has_base:
+        layers.append(_half_space(bounds[-1], entries[-1]))
+    return layers
 
 
 def _layer(entry: Entry, top: float, bottom: float) -> Stretch:
@@ -97,7 +99,7 @@ def _from_interfaces(entries: list[Entry]) -> DepthSeries:
         a.values == b.values for (_, a), (_, b) in zip(rows[::2], rows[1::2], strict=False)
     )
     if not is_stairs:
-        check_apart(rows)
+        refuse_repeated_depths(rows)
     are_tops = depths[0] == 0 and (is_stairs or len(rows) == 1 or rows[0][1].values != rows[1][1].values)
     if are_tops:
         layers = [
@@ -113,7 +115,7 @@ def _from_interfaces(entries: list[Entry]) -> DepthSeries:
     return DepthSeries(layers, guess="" if is_stated else "top" if are_tops else "bottom")
 
 
-def check_apart(rows: list[tuple[float, Entry]]) -> None:
+def refuse_repeated_depths(rows: list[tuple[float, Entry]]) -> None:
     for (above, first), (depth, entry) in pairwise(rows):
         if depth == above:
             raise entry.error(
@@ -135,7 +137,7 @@ def _from_ranges(entries: list[Entry], is_alone: bool) -> DepthSeries:
         ranged[0],
         *(e for above, e in pairwise(ranged) if e.bottom != above.bottom or math.isnan(e.depth)),
     ]
-    check_apart([(entry.bottom, entry) for entry in strata])
+    refuse_repeated_depths([(entry.bottom, entry) for entry in strata])
     has_tests = bool(loose) or len(strata) < len(ranged)
     series, above = DepthSeries(), None
     for entry in strata:

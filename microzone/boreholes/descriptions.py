@@ -2,6 +2,7 @@
 
 import re
 from functools import lru_cache
+from unicodedata import normalize
 
 from microzone.site import soils
 from microzone.site.soils import FILL, ROCK, SAND, SILTY_SAND, UNKNOWN, WEATHERED_ROCK, SoilKind
@@ -65,7 +66,8 @@ def soil_kind(text: str) -> SoilKind:
 @lru_cache(maxsize=4096)
 def read_description(text: str) -> tuple[SoilKind, str]:
     """The soil, and what is in doubt about it. Of two readings, the one that can liquefy is taken."""
-    text = re.sub(r"\b(sand|silt|clay|mud|lime|bed)\s+(stone|rock)\b", r"\1\2", text[:2000], flags=re.I)
+    text = normalize("NFKC", text[:2000])  # full-width letters, and the ligatures of text copied from a PDF
+    text = re.sub(r"\b(sand|silt|clay|mud|lime|bed)\s+(stone|rock)\b", r"\1\2", text, flags=re.I)
     text = re.sub(r"\b(rock|stone)\s+(flour|dust)\b", "silt", text, flags=re.I)
     symbol, (named, doubt) = _by_symbol(text), _by_noun(text)
     if symbol is None or (named in (ROCK, WEATHERED_ROCK) and re.search(r"\bSW\b", text)):

@@ -92,7 +92,7 @@ class EntryReader:
         if column is None or (above and block.details and block.roles[self.word][0][0] > 0):
             return [above or otherwise] * len(block.table)
         has_first = bool(block.table.text(column)[0])
-        table = block.table if has_first or not above else shared.with_cells(block.table, column, {0: above})
+        table = block.table if has_first or not above else block.table.with_cells(column, {0: above})
         return shared.carried_down(table, column)
 
     def _read(self, plain: Table, roles: Roles, owners: list[str], unit: str) -> list[Entry]:
@@ -111,8 +111,14 @@ class EntryReader:
         (by_layer if is_layered else of_log)["energy_pct"] = energy.tolist()
         if is_layered:
             texts = columns.descriptions()
-            numbers = (blows, columns.velocities(), columns.fines_pct(texts), columns.plasticity())
-            numbers += (columns.unit_weights(), *columns.strengths())  # type: ignore[assignment]
+            numbers = (
+                blows,
+                columns.velocities(),
+                columns.fines_pct(texts),
+                columns.plasticity(),
+                columns.unit_weights(),
+                *columns.strengths(),
+            )
             by_layer |= dict(zip((*TESTS, *LABORATORY), (each.tolist() for each in numbers), strict=True))
             by_layer |= {"text": texts, "curve": shared.curve_names(table, self.curves)}
         kind = frozenset(roles) - {self.word, *PLACES, "water_table_m"}
@@ -122,11 +128,14 @@ class EntryReader:
                 table,
                 row,
                 kind,
-                *(each[row] for each in depths),
+                top,
+                bottom,
+                depth,
+                thickness,
                 _given(by_layer, row),
                 _given(of_log, row),
-            )  # type: ignore[call-arg]
-            for row, owner in enumerate(owners)
+            )
+            for row, (owner, top, bottom, depth, thickness) in enumerate(zip(owners, *depths, strict=True))
         ]
         _join_descriptions(entries)
         return entries

@@ -12,7 +12,7 @@ from microzone.boreholes.depths import (
     DepthSeries,
     Stretch,
     arrange_depths,
-    check_apart,
+    refuse_repeated_depths,
 )
 from microzone.boreholes.descriptions import soil_kind
 from microzone.boreholes.entries import LABORATORY, TESTS, Entry
@@ -22,7 +22,6 @@ from microzone.site.soils import UNKNOWN
 @dataclass(eq=False)
 class Layering:
     layers: list[Stretch] = field(default_factory=list)
-    tables: int = 0
     carried_down: bool = False  # whether a row with no description took the one above
     guess: str = ""
 
@@ -34,7 +33,7 @@ def build_layers(entries: list[Entry]) -> Layering:
         if entry.has_depth or entry.values:
             tables.setdefault(entry.roles, []).append(entry)
     series = [arrange_depths(rows, len(tables) == 1) for rows in tables.values()]
-    found = Layering(tables=len(tables), guess=next((each.guess for each in series if each.guess), ""))
+    found = Layering(guess=next((each.guess for each in series if each.guess), ""))
     stacks = sorted(
         (each.layers for each in series if each.layers), key=lambda layers: not _describes(layers)
     )
@@ -76,7 +75,7 @@ def _tests_and_samples(series: list[DepthSeries], has_strata: bool) -> tuple[lis
     for each in series:
         points = sorted(each.points, key=lambda point: point.middle)
         tests = [point for point in points if any(key in point.values for key in TESTS)]
-        check_apart([(point.middle, point.entry) for point in tests])
+        refuse_repeated_depths([(point.middle, point.entry) for point in tests])
         if not has_strata and (tests or _describes(points)):  # a sample's words may be all that shows a layer
             tests += [point for point in points if point not in tests and "text" in point.values]
         for point in tests:
@@ -122,7 +121,8 @@ def _cuts(stacks: list[list[Stretch]], strata: list[Stretch], points: list[Stret
         cuts.append(_reach(points))
     kept = [0.0]
     for cut in sorted(cuts):
-        kept += [cut] * (cut - kept[-1] > (JOIN_M if stacks[1:] or points else 0))
+        if cut - kept[-1] > (JOIN_M if stacks[1:] or points else 0):
+            kept.append(cut)
     return kept
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from microzone.boreholes.ags import ags_blocks, is_ags
-from microzone.boreholes.assembly import LogBuilder, check_apart
+from microzone.boreholes.assembly import LogBuilder, check_shared_places
 from microzone.boreholes.blocks import Block, find_blocks, is_value
 from microzone.boreholes.entries import Entry, EntryReader, name_of
 from microzone.boreholes.headings import ROLES
@@ -132,7 +132,7 @@ def _logs(
     logs = [log for log, _ in built]
     notes += builder.notes()
     if builder.needs_place:
-        notes += check_apart(built)
+        notes += check_shared_places(built)
     _name_unread(blocks, entries)
     return Logs(logs, list(dict.fromkeys(notes)), _readings(entries, logs, reader.word))
 

@@ -3,11 +3,10 @@
 import re
 
 import numpy as np
-from pyproj import CRS, Transformer
+from pyproj import CRS
 
 from microzone.boreholes.cells import LogColumns
-from microzone.readers import soil_columns as shared
-from microzone.readers.crs import WGS84, choose_crs
+from microzone.readers.crs import WGS84, choose_crs, transformer
 from microzone.readers.table import Table
 from microzone.readers.table.degrees import degrees
 
@@ -52,15 +51,15 @@ def _from_grid(
     for column in (east, north):
         cells = enumerate(table.text(column))
         bare = {row: found[1] for row, cell in cells if (found := re.fullmatch(r"([\d.,]+) ?m? ?[EN]", cell))}
-        metres.append(shared.with_cells(table, column, bare).numbers(column, low=-1e8, high=1e8, unit="m"))
+        metres.append(table.with_cells(column, bare).numbers(column, low=-1e8, high=1e8, unit="m"))
     if crs is None and local_crs:
         note = (
             f"{table.path.name}: eastings and northings are taken to be in the city's own system, "
             f"{CRS(local_crs).name}. If they are in another, set crs in the study."
         )
-        table.notes.extend([note] if note not in table.notes else [])
+        table.notes.append(note)
     extent = metres[0].min(), metres[1].min(), metres[0].max(), metres[1].max()
     system = choose_crs(local_crs, crs, extent, table.path, "Give longitude and latitude", table.notes)
-    lon, lat = Transformer.from_crs(system, WGS84, always_xy=True).transform(metres[0], metres[1])
+    lon, lat = transformer(system, WGS84).transform(metres[0], metres[1])
     table.require(np.isfinite(lon) & np.isfinite(lat), east, f"it is no place in {system.name}. Check crs.")
     return lon, lat

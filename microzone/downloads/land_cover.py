@@ -8,7 +8,7 @@ import rasterio
 from affine import Affine
 
 from microzone.downloads.client import Client, NotFound
-from microzone.downloads.rasters import _remote
+from microzone.downloads.geotiff import open_remote, save_geotiff
 from microzone.errors import DownloadError
 from microzone.readers.places import Bounds
 
@@ -37,9 +37,7 @@ def fetch_land_cover(client: Client, urls: list[str], bounds: Bounds, path: Path
     classes, transform, absent = np.zeros((0, 0), np.uint8), Affine.identity(), []
     for url in urls:
         try:
-            with _remote(client, url) as tile:
-                if not (tile.crs and tile.crs.is_geographic and tile.transform.a > 0 > tile.transform.e):
-                    raise DownloadError("what arrived is not a raster in longitude and latitude")
+            with open_remote(client, url) as tile:
                 if not classes.size:
                     classes, transform = _blank(tile.transform, bounds)
                 _paste(tile, classes, transform)
@@ -49,11 +47,7 @@ def fetch_land_cover(client: Client, urls: list[str], bounds: Bounds, path: Path
                 raise
     if not classes.any():
         raise DownloadError("it has no data for this area")
-    with rasterio.MemoryFile() as memory:  # GDAL does not always report a full disk
-        layout = classes.shape[1], classes.shape[0], 1, "EPSG:4326", transform, "uint8", _NO_DATA
-        with memory.open("GTiff", *layout, tiled=True, compress="deflate") as file:
-            file.write(classes, 1)
-        path.write_bytes(memory.read())
+    save_geotiff(classes, transform, _NO_DATA, path)
     return absent
 
 

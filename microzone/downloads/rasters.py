@@ -1,25 +1,21 @@
 """A study's area, cut from world-wide rasters."""
 
-import io
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import rasterio
 from affine import Affine
 
 from microzone.downloads.client import Client, NotFound
+from microzone.downloads.geotiff import open_geotiff, open_remote, save_geotiff
 from microzone.errors import DownloadError
 from microzone.readers.archive import members, open_zip, unpack
 from microzone.readers.places import Bounds
 
 MOST_PIXELS = 150_000_000  # about 3 degrees square of elevation
 
-_BLOCK_BYTES = 262_144
 _WATER_AND_ICE = (600, 601, 602, 603)  # codes in the USGS mosaic
 _GHS_WEST = -180.0079
 _GHS_NORTH = 89.0996
@@ -56,7 +52,7 @@ def population_tiles(bounds: Bounds) -> list[str]:
 
 
 def fetch_vs30(client: Client, url: str, bounds: Bounds, path: Path) -> None:
-    with _remote(client, url) as dataset:
+    with open_remote(client, url) as dataset:
         piece = _cut(dataset, bounds)
     piece.pixels[np.isin(piece.pixels, _WATER_AND_ICE)] = np.nan
     _write([piece], path)
@@ -67,7 +63,7 @@ def fetch_elevation(client: Client, urls: list[str], bounds: Bounds, path: Path)
     pieces, absent = [], []
     for url in urls:
         try:
-            with _remote(client, url) as dataset:
+            with open_remote(client, url) as dataset:
                 pieces.append(_cut(dataset, bounds))
         except NotFound:
             absent.append(url)
@@ -87,87 +83,15 @@ def fetch_population(client: Client, urls: list[str], bounds: Bounds, path: Path
             if not (names := members(archive, ".tif")):
                 raise DownloadError("what arrived holds no raster")
             unpack(archive, names[0], tile)
-        with _opened(tile) as dataset:
+        with open_geotiff(tile) as dataset:
             pieces.append(_cut(dataset, bounds))
         pieces[-1].pixels[pieces[-1].pixels < 0] = np.nan
     _write(pieces, path)
 
 
-class _RemoteFile(io.BytesIO):
-    """A file that GDAL reads through our client, and so with our proxies, retries and messages."""
-
-    def __init__(self, remote: "_Remote") -> None:
-        super().__init__()
-        self._remote, self._at = remote, 0
-
-    def seek(self, offset: int, whence: int = 0, /) -> int:
-        self._at = offset + (0, self._at, self._remote.size)[whence]
-        return self._at
-
-    def tell(self) -> int:
-        return self._at
-
-    def read(self, size: int | None = -1, /) -> bytes:
-        stop = self._remote.size if size is None or size < 0 else min(self._at + size, self._remote.size)
-        data = self._remote.read(self._at, stop)
-        self._at += len(data)
-        return data
-
-
-class _Remote:
-    def __init__(self, client: Client, url: str) -> None:
-        self._client, self._url = client, url
-        first, self.size = client.part(url, 0, _BLOCK_BYTES)
-        self._blocks = {0: first}
-        self.failure: BaseException | None = None
-
-    def open(self, name: str, mode: str = "rb") -> _RemoteFile:
-        if name != "remote.tif":  # GDAL looks for files beside it
-            raise FileNotFoundError(name)
-        return _RemoteFile(self)
-
-    def read(self, start: int, stop: int) -> bytes:
-        blocks = range(start // _BLOCK_BYTES, -(-stop // _BLOCK_BYTES))
-        try:
-            for block in blocks:
-                if block not in self._blocks and not self.failure:
-                    at = block * _BLOCK_BYTES
-                    self._blocks[block] = self._client.part(self._url, at, at + _BLOCK_BYTES)[0]
-                    self._client.watch(sum(map(len, self._blocks.values())), None)
-        except (DownloadError, KeyboardInterrupt) as error:  # neither can be raised through GDAL
-            self.failure = error
-        if self.failure:
-            return b""
-        return b"".join(self._blocks[block] for block in blocks)[start % _BLOCK_BYTES :][
-            : max(stop - start, 0)
-        ]
-
-
-@contextmanager
-def _remote(client: Client, url: str) -> Iterator[Any]:
-    remote = _Remote(client, url)
-    try:
-        with _opened("remote.tif", opener=remote.open) as dataset:
-            yield dataset
-    finally:
-        if remote.failure:
-            raise remote.failure
-
-
-@contextmanager
-def _opened(path: str | Path, **options: Any) -> Iterator[Any]:
-    try:
-        with rasterio.open(path, driver="GTiff", **options) as dataset:
-            yield dataset
-    except rasterio.errors.RasterioError:
-        raise DownloadError("what arrived is not a whole GeoTIFF") from None
-
-
 def _cut(dataset: Any, bounds: Bounds) -> _Piece:
     """Whole pixels, as they are: nothing is resampled."""
     at, (west, south, east, north) = dataset.transform, bounds
-    if not (dataset.crs and dataset.crs.is_geographic and at.a > 0 > at.e):
-        raise DownloadError("what arrived is not a raster in longitude and latitude")
     if (east - west) * (north - south) / -at.determinant > MOST_PIXELS:
         raise DownloadError(f"the area has more than the limit of {MOST_PIXELS:,} pixels")
     left, right = np.clip([(west - at.c) // at.a, (east - at.c) // at.a + 1], 0, dataset.width).astype(int)
@@ -194,20 +118,4 @@ def _write(pieces: list[_Piece], path: Path) -> None:
     pixels = np.full((height, width), np.nan, np.float32)
     for piece, (row, col) in zip(pieces, corners, strict=True):
         pixels[row : row + piece.pixels.shape[0], col : col + piece.pixels.shape[1]] = piece.pixels
-    transform = Affine(across, 0, west, 0, down, north)
-    # Built in memory, because GDAL does not always report a full disk.
-    with rasterio.MemoryFile() as memory:
-        with memory.open(
-            "GTiff",
-            width,
-            height,
-            1,
-            "EPSG:4326",
-            transform,
-            "float32",
-            np.nan,
-            tiled=True,
-            compress="deflate",
-        ) as file:
-            file.write(pixels, 1)
-        path.write_bytes(memory.read())
+    save_geotiff(pixels, Affine(across, 0, west, 0, down, north), np.nan, path)

@@ -1,1 +1,1 @@
-"""Everything that opens an input file or an address."""
+"""Everything that opens an input file."""

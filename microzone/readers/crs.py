@@ -1,5 +1,6 @@
 """Coordinate systems, as a file declares them or a study states them."""
 
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -22,6 +23,12 @@ _IN_INDIA = {
 # Everest 1830 as defined in 1962 and 1975, and the shift of Kalianpur 1975 to WGS 84 (EPSG operation 1156).
 _EVEREST_AXES_M, _EVEREST_SHIFT_M = (6_377_301.243, 6_377_299.151), (295, 736, 257)
 _WGS84_AXIS_M = 6_378_137
+
+
+@lru_cache(maxsize=64)
+def transformer(source: CRS | str | int, target: CRS | str | int) -> Transformer:
+    """It takes and gives x before y."""
+    return Transformer.from_crs(source, target, always_xy=True)
 
 
 def choose_crs(
@@ -64,7 +71,7 @@ def fitting_systems(extent: Bounds) -> dict[str, str]:
     x, y = (extent[0] + extent[2]) / 2, (extent[1] + extent[3]) / 2
     found = {}
     for code, name in ({WGS84: "longitude and latitude"} if in_degrees(extent) else _IN_INDIA).items():
-        lon, lat = Transformer.from_crs(code, WGS84, always_xy=True).transform(x, y)
+        lon, lat = transformer(code, WGS84).transform(x, y)
         if near_india(lon, lat) and not (name.startswith("UTM") and not 0 < x < 1e6):
             found[code] = f"{name}, which puts it at {place_in_words((lon, lat, lon, lat))}"
     return found

@@ -14,6 +14,7 @@ Family = Literal["table", "vector", "raster", "other"]
 
 # GDAL's settings that keep it from following an address inside a file.
 OFFLINE = {"CPL_VSIL_CURL_ALLOWED_FILENAME": "none", "GML_SKIP_RESOLVE_ELEMS": "ALL"}
+XLS_MARK = b"\xd0\xcf\x11\xe0"
 
 _HEAD_BYTES = 8192
 
@@ -35,7 +36,7 @@ _REAL_FILE = "It only points to data elsewhere. Name the file that holds them."
 
 TEXT = Format("text", "table")
 XLSX = Format("Excel workbook", "table")
-XLS = Format("Excel 97 workbook", "table", rb"\xd0\xcf\x11\xe0")
+XLS = Format("Excel 97 workbook", "table", XLS_MARK)
 ODS = Format("OpenDocument sheet", "table")
 ZIP = Format("zip", "vector")
 SHAPEFILE = Format("Shapefile", "vector", rb"\0\0\x27\x0a", (".shp",))

@@ -91,7 +91,7 @@ def read_source_tree(
 
 
 def _paths(sets: Sequence[Node], read: Callable[[str], list[_Uncertain]], averaged: bool) -> list[_Path]:
-    """None, if there are too many. With `averaged`, a change of law forks the source and not the path."""
+    """Empty, if there are too many. With `averaged`, a change of law forks the source and not the path."""
     paths = [_Path(1.0, frozenset(), [])]
     named = {id_ for node in sets for id_ in node.element.get("applyToBranches", "").split()}
     for number, node in enumerate(sets):
@@ -155,10 +155,17 @@ def _moved(
 
 def _changed(law: Exponential, kind: str, model: Node, id_: str) -> Exponential:
     values = model.numbers(-20, 15).tolist()
-    if len(values) != 1 + (kind == "abGRAbsolute"):
+    if len(values) != (2 if kind == "abGRAbsolute" else 1):
         raise model.error(f"{model.text!r} is not a value for {kind}.")
-    a, b = values if kind == "abGRAbsolute" else (law.a, law.b + values[0] * (kind == "bGRRelative"))
-    m_max = values[0] if kind == "maxMagGRAbsolute" else law.m_max + values[0] * (kind == "maxMagGRRelative")
+    a, b, m_max = law.a, law.b, law.m_max
+    if kind == "abGRAbsolute":
+        a, b = values
+    elif kind == "bGRRelative":
+        b += values[0]
+    elif kind == "maxMagGRAbsolute":
+        m_max = values[0]
+    else:
+        m_max += values[0]
     if b <= 0 or not law.m_min < m_max <= 10.5:
         raise model.error(f"{kind} of {model.text} leaves source {id_!r} with an impossible law.")
     # The format keeps the moment rate through a relative change, but not through an absolute one.

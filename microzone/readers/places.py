@@ -10,9 +10,9 @@ Bounds = tuple[float, float, float, float]  # west, south, east, north, in degre
 
 _SOUTH_ASIA: Bounds = (60.0, 0.0, 100.0, 40.0)
 _NEAR_KM = 600
-_WINDS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
+_DIRECTIONS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
 # Longitude and latitude to a tenth of a degree, after GeoNames. They serve only to name a place in words.
-_LANDMARKS = {
+_CITIES = {
     "Agartala": (91.3, 23.8),
     "Ahmedabad": (72.6, 23.0),
     "Aizawl": (92.7, 23.7),
@@ -72,8 +72,8 @@ def in_south_asia(bounds: Bounds) -> bool:
 
 
 def near_india(lon: float, lat: float) -> bool:
-    """Within reach of a landmark, which leaves out the open sea and Tibet."""
-    return any(np.hypot(lon - x, lat - y) < 3.6 for x, y in _LANDMARKS.values())
+    """Within reach of one of the cities, which leaves out the open sea and Tibet."""
+    return any(np.hypot(lon - x, lat - y) < 3.6 for x, y in _CITIES.values())
 
 
 def place_in_words(bounds: Bounds) -> str:
@@ -89,15 +89,15 @@ def place_in_words(bounds: Bounds) -> str:
     words = [f"{abs(lat):.2f}°{'NS'[int(lat < 0)]} {abs(lon):.2f}°{'EW'[int(lon < 0)]}"]
     if max(size_km := ((east - west) * km_east, (north - south) * km_north)) >= 1:
         words.append("{:,.0f} km by {:,.0f} km".format(*size_km))
-    apart = {name: ((lon - x) * km_east, (lat - y) * km_north) for name, (x, y) in _LANDMARKS.items()}
+    apart = {name: ((lon - x) * km_east, (lat - y) * km_north) for name, (x, y) in _CITIES.items()}
     name = min(apart, key=lambda name: np.hypot(*apart[name]))
     if (km := np.hypot(*apart[name])) > _NEAR_KM:
         words += [] if in_south_asia(bounds) else ["far from India"]
     elif km < 20:
         words.append(f"at {name}")
     else:
-        wind = _WINDS[round(np.degrees(np.arctan2(*apart[name])) / 45) % 8]
-        words.append(f"about {round(km, -1):.0f} km {wind} of {name}")
+        direction = _DIRECTIONS[round(np.degrees(np.arctan2(*apart[name])) / 45) % 8]
+        words.append(f"about {round(km, -1):.0f} km {direction} of {name}")
     return ", ".join(words)
 
 

@@ -118,9 +118,7 @@ def read_section(path: AnyPath, notes: list[str], readings: list[Reading] | None
     table = read_table(path, expect=(*_EXPECTED, "distance_m"))
     column = table.column("distance_m", "distance", "x_m", "chainage_m")
     names = shared.carried_down(table, column)
-    filled = shared.with_cells(
-        table, column, {r: names[r] for r, c in enumerate(table.text(column)) if not c}
-    )
+    filled = table.with_cells(column, {r: names[r] for r, c in enumerate(table.text(column)) if not c})
     distance_m = filled.numbers(column, low=-1e6, high=1e6, unit="m")
     owned = OwnedTable.of(table, [f"station at {distance:g} m" for distance in distance_m])
     stations, rock = [], None
@@ -149,7 +147,7 @@ def _layers(table: Table) -> tuple[Floats, Floats, Floats, Floats]:
     shared.refuse_other_units(table, THICKNESS, VS, shared.DENSITY)
     column = table.column(*THICKNESS)
     if re.match("inf|∞|half|rock|bedrock", table.text(column)[-1], re.I):
-        table = shared.with_cells(table, column, {len(table) - 1: ""})
+        table = table.with_cells(column, {len(table) - 1: ""})
     thickness = table.numbers(column, low=0, high=20_000, unit="m", blank=True)
     table.require([*~np.isnan(thickness[:-1]), True], column, "each layer above the half-space needs one.")
     vs, weight = shared.velocities(table), shared.unit_weights(table)

@@ -43,11 +43,8 @@ _ACCELERATIONS = {
     "ms2": 100 / G_CM_S2,
 }
 _VELOCITIES = {"cms": 1.0, "ms": 100.0, "mms": 0.1}
-_STRONGEST = {
-    "PGA": 15.0,
-    "PGV": 1500.0,
-    "SA": 50.0,
-}  # thrice any ever recorded, as simulations can pass that
+# Three times any ever recorded, because simulations can exceed the records.
+_STRONGEST = {"PGA": 15.0, "PGV": 1500.0, "SA": 50.0}
 _VERTICAL = re.compile(r".{0,2}z|v|vt|ver.*|ud\d?|u-d|up", re.IGNORECASE)
 _UNIT_GAP = 30.0  # units differ by 100 or 1,000; records like each other seldom do by 10
 
@@ -190,7 +187,7 @@ def _refuse_mixed_units(table: Table, records: Records, imt: str) -> None:
         odd = min(order[: gap + 1], order[gap + 1 :], key=len)
         times = np.exp(abs(np.median(residuals[odd]) - np.median(np.delete(residuals, odd))))
         raise table.error(
-            f"The {imt} of {odd.size} row{'s' * (odd.size > 1)}, from this one on, is about "
+            f"The {imt} of {odd.size} row{'s' if odd.size > 1 else ''}, from this one on, is about "
             f"{times:,.0f} times off that of "
             "the others. Are units mixed? Put all rows in one unit, or remove the faulty ones.",
             int(rows[odd.min()]),

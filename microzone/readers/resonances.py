@@ -11,11 +11,11 @@ from microzone.readers.table.ids import name_key
 from microzone.readers.text import AnyPath
 from microzone.results.reading import Reading
 
-_FREQUENCY_WORDS = ("frequency", "f0", "fo", "f", "freq", "peak_frequency", "hvsr_frequency")
-_FREQUENCY_WORDS += tuple(
-    f"{word}_frequency"
-    for word in ("fundamental", "resonance", "resonant", "predominant", "natural", "dominant")
-)  # type: ignore[assignment]
+_ADJECTIVES = ("fundamental", "resonance", "resonant", "predominant", "natural", "dominant")
+_FREQUENCY_WORDS = (
+    *("frequency", "f0", "fo", "f", "freq", "peak_frequency", "hvsr_frequency"),
+    *(f"{word}_frequency" for word in _ADJECTIVES),
+)
 _FREQUENCY = tuple(word + unit for word in _FREQUENCY_WORDS for unit in ("_hz", ""))
 _PERIOD = tuple(
     w + unit for w in ("period", "t0", "site_period", "predominant_period") for unit in ("_s", "_sec", "")

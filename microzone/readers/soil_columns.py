@@ -1,7 +1,7 @@
 """What the tables of logs and of profiles share: columns, units, and errors that name a row's owner."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, fields
 
 import numpy as np
 
@@ -20,6 +20,7 @@ PLASTICITY = ("plasticity_index", "pi", "pi_pct", "ip", "plasticity")
 WATER = ("water_table_m", "water_table", "water_table_depth_m", "gwt_m", "gwt", "gwl_m", "gwl")
 UNIT_WEIGHT = ("unit_weight_kn_m3", "unit_weight", "bulk_unit_weight_kn_m3")
 DENSITY = ("density_t_m3", "density_g_cc", "density_g_cm3", "bulk_density_g_cc", "bulk_density", "density")
+NON_PLASTIC = ("np", "nonplastic", "nil")
 
 _OTHER_UNITS = ("ft", "feet", "cm", "mm", "km", "fts", "fps", "kms", "cms", "kgm3", "pcf")
 
@@ -70,18 +71,6 @@ def groups(names: list[str]) -> dict[str, list[int]]:
     return rows
 
 
-def with_cells(table: Table, column: str, changed: Mapping[int, str]) -> Table:
-    """The table with some cells of a column replaced, so that words can be read apart from numbers."""
-    if not changed:
-        return table
-    at = table.columns.index(column)
-    rows = [
-        [*cells[:at], changed[row], *cells[at + 1 :]] if row in changed else cells
-        for row, cells in enumerate(table.rows)
-    ]
-    return replace(table, rows=rows)
-
-
 def refuse_other_units(table: Table, *quantities: tuple[str, ...]) -> None:
     """A column such as `Vs (ft/s)` would otherwise be passed over as unknown."""
     for names in quantities:
@@ -110,9 +99,7 @@ def plasticity(table: Table) -> Floats:
     column = table.find(*PLASTICITY)
     if column:
         cells = enumerate(table.text(column))
-        table = with_cells(
-            table, column, {r: "0" for r, c in cells if name_key(c) in ("np", "nonplastic", "nil")}
-        )
+        table = table.with_cells(column, {r: "0" for r, c in cells if name_key(c) in NON_PLASTIC})
     return optional(table, PLASTICITY, 0, 300, "%")
 
 
@@ -122,9 +109,13 @@ def unit_weights(table: Table) -> Floats:
     if column is None:
         return optional(table, DENSITY, 1.02, 3.5, "t/m3") * GRAVITY_M_S2
     weights = table.numbers(column, low=0, high=1000, unit="kN/m3", blank=True)
+    check_unit_weights(table, column, weights)
+    return weights
+
+
+def check_unit_weights(table: Table, column: str, weights: Floats) -> None:
     rule = "it must be from 10 to 35 kN/m3. Multiply a density in g/cc or t/m3 by 9.81."
     table.require(~((weights < 10) | (weights > 35)), column, rule)
-    return weights
 
 
 def curve_names(table: Table, curves: Mapping[str, Curves]) -> list[Curves | str | None]:

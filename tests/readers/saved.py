@@ -12,6 +12,9 @@ import openpyxl
 import rasterio
 import shapely
 
+from microzone.grid.cells import Grid, utm_epsg
+from microzone.readers.crs import WGS84, transformer
+
 
 def indian(number):
     head, tail = str(number)[:-3], str(number)[-3:]
@@ -210,3 +213,13 @@ def save_raster(path, pixels, transform, crs, **profile):
     ) as file:
         file.write(bands)
     return path
+
+
+def pixels_at(raster, lon, lat):
+    """The value under each point, as a cell of 10 m there takes it."""
+    values = []
+    for place in zip(np.atleast_1d(lon), np.atleast_1d(lat), strict=True):
+        epsg = utm_epsg(*place)
+        x_m, y_m = transformer(WGS84, epsg).transform(*place)
+        values.append(raster.classes(Grid(epsg, x_m - 5, y_m + 5, 10, 1, 1)).item())
+    return np.array(values)

@@ -17,7 +17,7 @@ from microzone.readers.raster import open_raster
 from microzone.readers.raster.doubts import as_cover, survey, without_fillers
 from microzone.readers.table import read_table, table_from_text
 from microzone.readers.vector import read_vector
-from tests.readers.saved import kml, save_raster, town
+from tests.readers.saved import kml, pixels_at, save_raster, town
 
 TOWN = town()
 CITY = (91.70, 26.10, 91.72, 26.12)
@@ -138,7 +138,7 @@ def test_a_raster_is_read_from_each_format_whatever_its_name(driver, tmp_path):
     rasterio.shutil.copy(save_raster(tmp_path / "a.tif", pixels, ON_THE_TOWN, "EPSG:4326"), path, driver)
     path.with_name(f"{path.name}.aux.xml").unlink(missing_ok=True)
     assert format_of(path).family == "raster"
-    assert open_raster(path).at(np.array([91.7075]), np.array([26.1225])).tolist() == [211]
+    assert pixels_at(open_raster(path), np.array([91.7075]), np.array([26.1225])).tolist() == [211]
 
 
 def test_a_netcdf_file_of_several_grids_asks_for_one(tmp_path):
@@ -147,7 +147,9 @@ def test_a_netcdf_file_of_several_grids_asks_for_one(tmp_path):
     rasterio.shutil.copy(tiff, tmp_path / "a.nc", "netCDF")
     with pytest.raises(ChoiceError, match="Band1, Band2"):
         open_raster(tmp_path / "a.nc")
-    assert open_raster(tmp_path / "a.nc", layer="Band2").at(np.array([91.71]), np.array([26.11])) == [30]
+    assert pixels_at(open_raster(tmp_path / "a.nc", layer="Band2"), np.array([91.71]), np.array([26.11])) == [
+        30
+    ]
 
 
 def with_one(value, others, tmp_path, name="a.tif"):
@@ -171,7 +173,7 @@ def with_one(value, others, tmp_path, name="a.tif"):
 def test_a_filler_is_no_data_only_where_it_stands_apart(value, others, heights, missing, tmp_path):
     raster = with_one(value, others, tmp_path)
     raster = without_fillers(raster, survey(raster, CITY, heights))
-    assert np.isnan(raster.at(np.array([91.7125]), np.array([26.1125]))[0]) == missing
+    assert np.isnan(pixels_at(raster, np.array([91.7125]), np.array([26.1125]))[0]) == missing
     assert ("row 4, column 5" in "".join(raster.notes)) == missing
 
 

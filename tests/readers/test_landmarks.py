@@ -17,6 +17,7 @@ from microzone.readers.osm import TAGS, landmarks_in
 from microzone.readers.raster import open_raster
 from microzone.readers.raster.cover import LandCover
 from tests.needs import need_shared
+from tests.readers.saved import pixels_at
 from tests.readers.server import server  # noqa: F401
 
 BOUNDS = (88.0, 22.0, 88.5, 22.5)
@@ -109,8 +110,8 @@ def test_land_cover_is_joined_across_tiles_and_the_sea_has_none(server, tmp_path
         assert land_cover.fetch_land_cover(client, urls, bounds, tmp_path / "cut.tif") == urls[:2]
     cut = open_raster(tmp_path / "cut.tif")
     assert cut.transform.a == pytest.approx(0.01 * step)
-    found = cut.at(
-        np.array([89.61, 89.999, 90.001, 90.39, 90]), np.array([21.39, 21.001, 21.001, 21.2, 20.99])
+    found = pixels_at(
+        cut, np.array([89.61, 89.999, 90.001, 90.39, 90]), np.array([21.39, 21.001, 21.001, 21.2, 20.99])
     )
     assert found == pytest.approx([50, 50, 80, 80, np.nan], nan_ok=True)
 

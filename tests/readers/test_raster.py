@@ -12,7 +12,7 @@ from pyproj import Transformer
 from microzone.errors import InputError
 from microzone.grid.cells import Grid
 from microzone.readers.raster import open_raster
-from tests.readers.saved import save_raster
+from tests.readers.saved import pixels_at, save_raster
 
 GRID = Grid(32646, 370_000, 2_890_000, 100, 4, 6)
 SYSTEMS = [32646, 32645, 4326, 3857, 7755, "ESRI:54009"]
@@ -92,8 +92,8 @@ def test_a_raster_on_the_grid_comes_back_as_it_is(tmp_path):
     raster = open_raster(save_raster(tmp_path / "a.tif", pixels, GRID.transform, GRID.crs))
     for read in (raster.values, raster.classes, raster.counts):
         np.testing.assert_allclose(read(GRID), pixels, rtol=1e-12)
-    assert raster.at(*GRID.to_lonlat(370_450, 2_889_650)) == pixels[3, 4]
-    assert np.isnan(raster.at(77.0, 13.0))
+    assert pixels_at(raster, *GRID.to_lonlat(370_450, 2_889_650)) == pixels[3, 4]
+    assert np.isnan(pixels_at(raster, 77.0, 13.0))
 
 
 def test_classes_are_never_averaged_and_codes_for_water_never_mixed_in(tmp_path):

@@ -98,7 +98,7 @@ def test_subtotals_are_left_out_and_a_name_with_total_in_it_is_not():
         "a,v\n1,10\n2,20\nNorth total,30\nTotal Care Hospital,5\n4,6\nSouth total,11\nGrand Total,41"
     )
     assert found.numbers("v", count=True).tolist() == [10, 20, 5, 6]
-    assert found.notes == ["a.csv: left out as a total: row 4, 7, 8."]
+    assert found.notes == ["a.csv: left out as a total: row 4, 7 and 8."]
 
 
 def test_a_total_that_disagrees_with_its_rows_is_reported():

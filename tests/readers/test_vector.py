@@ -25,7 +25,7 @@ def test_wards_read_the_same_however_they_were_saved(way, tmp_path):
     assert wards.table.text("name") == list(TOWN["name"])
     assert shapely.hausdorff_distance(wards.to(4326), TOWN.geometry.values).max() < 1e-9
     assert not shapely.has_z(wards.geometry).any()
-    assert list(wards.frame(32646).area) == pytest.approx(list(TOWN.to_crs(32646).area), rel=1e-4)
+    assert list(shapely.area(wards.to(32646))) == pytest.approx(list(TOWN.to_crs(32646).area), rel=1e-4)
 
 
 def test_a_shapefile_with_no_crs_is_refused_until_one_is_stated(tmp_path):
@@ -102,7 +102,7 @@ def test_features_that_are_left_out_are_listed(tmp_path):
     shapes = [TOWN.geometry[0], None, shapely.Point(91.7, 26.1), TOWN.geometry[3]]
     wards = read_vector(saved(TOWN.set_geometry(shapes, crs=4326), tmp_path / "wards.geojson"))
     assert wards.table.ids("ward") == ["1", "10"]
-    assert wards.notes == ["wards.geojson: left out for having no polygon: feature 2, 3."]
+    assert wards.notes == ["wards.geojson: left out for having no polygon: feature 2 and 3."]
 
 
 def test_a_geopackages_layer_is_chosen_only_when_one_fits(tmp_path):

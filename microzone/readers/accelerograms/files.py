@@ -127,8 +127,8 @@ def _converted(
     peak_g = float(np.abs(acc_g).max(initial=0))
     if peak_g > MAX_PGA_G:
         raise InputError(
-            f"Its peak would be {peak_g:.4g} g; no earthquake passes {MAX_PGA_G:g} g. Name the right unit in "
-            "the column's heading, as in accel_cm_s2 or accel_m_s2."
+            f"Its peak would be {peak_g:.4g} g; no earthquake exceeds {MAX_PGA_G:g} g. Name the right unit "
+            "in the column's heading, as in accel_cm_s2 or accel_m_s2."
         )
     if not known:
         notes.append(f"It names no unit, so it was read in g: its peak is {peak_g:.3g} g.")

@@ -4,12 +4,12 @@ from pathlib import Path
 
 from microzone.errors import InputError
 from microzone.readers.archive import ZIP_MARK, open_zip
+from microzone.readers.formats import XLS_MARK
 from microzone.readers.signatures import refuse_named
 from microzone.readers.text import decode, read_bytes
 
 MAX_BYTES = 30_000_000
 
-_OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
 _WORKBOOK_PARTS = {"xl/workbook.xml", "content.xml"}
 _SAC_UNDEFINED = "\x00\xe4\x40\xc6"  # -12345 as a little-endian float
 _BINARY = {
@@ -45,7 +45,7 @@ def motion_text(path: Path) -> str | None:
         with open_zip(path) as archive:
             if _WORKBOOK_PARTS.isdisjoint(archive.namelist()):
                 raise InputError("This is a zip archive. Unpack it, and name one record.", file=path)
-    if raw.startswith((ZIP_MARK, _OLD_EXCEL_MARK)):
+    if raw.startswith((ZIP_MARK, XLS_MARK)):
         return None
     refuse_named(raw[:1000].decode("latin-1"), _BINARY, _REMEDY, path)
     return decode(raw, path)

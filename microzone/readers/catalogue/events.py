@@ -1,7 +1,6 @@
 """A table of earthquakes as a catalogue."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 
@@ -48,7 +47,7 @@ def catalogue_from(table: Table, readings: list[Reading] | None = None) -> tuple
         remedy = "Name the scales (Mw, mb, Ms or ML) in a column 'mag_type'."
         table.assumed("the magnitudes are taken as Mw", remedy, like="type|scale|^m[wbs]|m[wbs]$")
     if readings is not None:
-        span = f"event{'s' * (len(events) > 1)} from {events.year.min()} to {events.year.max()}"
+        span = f"event{'s' if len(events) > 1 else ''} from {events.year.min()} to {events.year.max()}"
         sizes = f"of magnitude {events.mag.min():.1f} to {events.mag.max():.1f}"
         readings.append(table.reading("catalogue", total=len(events), total_unit=f"{span}, {sizes}"))
     return events, table.notes
@@ -124,24 +123,24 @@ def _scale_column(table: Table) -> str | None:
 
 def _unlabelled(table: Table, column: str) -> tuple[Table, list[str]]:
     """Some lists put the scale in the cell, as "4.5[ML]" or "Mw 6.1". Also gives each row's scale."""
-    at, rows, labels = table.columns.index(column), list(table.rows), [""] * len(table)
-    for number, row in enumerate(rows):
-        if (found := _LABELLED.fullmatch(row[at])) and (label := found[3] or found[1]):
-            rows[number] = [*row[:at], found[2], *row[at + 1 :]]
-            labels[number] = label if SCALE.fullmatch(label) else ""
-    return replace(table, rows=rows), labels
+    changed, labels = {}, [""] * len(table)
+    for row, cell in enumerate(table.peek(column)):
+        if (found := _LABELLED.fullmatch(cell)) and (label := found[3] or found[1]):
+            changed[row] = found[2]
+            labels[row] = label if SCALE.fullmatch(label) else ""
+    return table.with_cells(column, changed), labels
 
 
 def _unqualified(table: Table, column: str) -> Table:
     """Old events have magnitudes such as "~7.7", ">=7.6" and "6.0-7.0"."""
-    at, rows = table.columns.index(column), list(table.rows)
-    rough = {number: found for number, row in enumerate(rows) if (found := _ROUGH.fullmatch(row[at]))}
-    for number, found in rough.items():
-        value = np.mean([float(part) for part in found.groups() if part])
-        rows[number] = [*rows[number][:at], f"{value:.2f}", *rows[number][at + 1 :]]
+    rough = {
+        row: f"{np.mean([float(part) for part in found.groups() if part]):.2f}"
+        for row, cell in enumerate(table.peek(column))
+        if (found := _ROUGH.fullmatch(cell))
+    }
     if rough:
         table.notes.append(
             f"{table.path.name}: {len(rough)} magnitudes are rough. A bound is taken as written, and a range "
             "at its middle."
         )
-    return replace(table, rows=rows)
+    return table.with_cells(column, rough)

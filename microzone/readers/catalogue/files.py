@@ -7,6 +7,7 @@ from microzone.readers.archive import ZIP_MARK
 from microzone.readers.catalogue import isc
 from microzone.readers.catalogue.agencies import ndk_table, quakeml_table
 from microzone.readers.catalogue.events import catalogue_from
+from microzone.readers.formats import XLS_MARK
 from microzone.readers.signatures import refuse_named
 from microzone.readers.table import Table, read_table, table_from_text
 from microzone.readers.text import AnyPath, decode, read_bytes
@@ -15,7 +16,7 @@ from microzone.results.reading import Reading
 from microzone.sources.catalogue.events import Catalogue
 
 _EXPECTED = ("lat", "latitude", "lon", "longitude")
-_WORKBOOKS = (ZIP_MARK, b"\xd0\xcf\x11\xe0")
+_WORKBOOKS = (ZIP_MARK, XLS_MARK)
 _COMMENTS = re.compile(r'^"?#.*\n(?:[ \t,;|]*\n|"?#.*\n)*', re.MULTILINE)
 _NOT_READ = {
     "an ISF or IMS1.0 bulletin": r"(?i)^\s*DATA_TYPE +(BULLETIN|EVENT) +(IMS1|ISF)",

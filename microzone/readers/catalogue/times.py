@@ -41,7 +41,7 @@ def event_times(table: Table) -> np.ndarray:
     parts = [date.groups() for date in dates if date]
     day_first = _day_first(parts, table, column)
     zone = "IST" if name_key(clock or column).endswith("ist") else ""
-    times = [_moment(*written, day_first=day_first, usual_zone=zone) for written in parts]
+    times = [_utc_time(*written, day_first=day_first, usual_zone=zone) for written in parts]
     table.require(times, column, rule)
     return np.array(times, "datetime64[s]")
 
@@ -62,7 +62,7 @@ def _day_first(parts: list[tuple[str, ...]], table: Table, column: str) -> bool:
     return not pairs or any(first > 12 for first, _ in pairs)
 
 
-def _moment(
+def _utc_time(
     first: str, second: str, third: str, clock: str | None, *, day_first: bool, usual_zone: str
 ) -> datetime | None:
     year, day = (first, third) if len(first) > 2 else (third, first)
@@ -77,11 +77,11 @@ def _moment(
         hour = hour % 12 + 12 * (found[4].upper() == "PM") if found[4] else hour
         zone = (found[5] or usual_zone).upper().replace("IST", "+0530")
         ahead = datetime.strptime(zone, "%z").utcoffset() if zone[:1] in ("+", "-") else None
-        moment = datetime(int(year), month, int(day), hour, minute) + timedelta(seconds=seconds)
-        moment -= ahead or timedelta()
+        time = datetime(int(year), month, int(day), hour, minute) + timedelta(seconds=seconds)
+        time -= ahead or timedelta()
     except (ValueError, OverflowError):
         return None
-    return moment if moment.year <= datetime.now(UTC).year else None
+    return time if time.year <= datetime.now(UTC).year else None
 
 
 def _from_parts(table: Table) -> np.ndarray:

@@ -15,8 +15,9 @@ from affine import Affine
 
 from microzone.arrays import Floats
 from microzone.grid.cells import Grid
+from microzone.readers.crs import transformer
 from microzone.readers.raster.dataset import opened
-from microzone.readers.raster.source import Raster, _transformer
+from microzone.readers.raster.source import Raster
 
 _MOST_POINTS = 16  # along the side of a cell
 _BLOCK_PIXELS = 1024
@@ -42,7 +43,7 @@ class LandCover:
                 part = grid.part(window)
                 x_m = part.west_m + size * np.arange(part.cols + 1)
                 y_m = part.north_m - size * np.arange(part.rows + 1)
-                u, v = self.raster._position(grid.crs, *np.meshgrid(x_m, y_m))
+                u, v = self.raster.position(grid.crs, *np.meshgrid(x_m, y_m))
                 if not np.isfinite(u + v).all():
                     continue
                 left, top = math.floor(u.min()) - 1, math.floor(v.min()) - 1
@@ -58,7 +59,7 @@ class LandCover:
         from rasterio import features
 
         raster, (west, south, east, north) = self.raster, bounds_m
-        u, v = raster._position(crs, np.array([west, west, east, east]), np.array([south, north] * 2))
+        u, v = raster.position(crs, np.array([west, west, east, east]), np.array([south, north] * 2))
         left, right = np.clip([u.min(), u.max() + 1], 0, raster.shape[1]).astype(int)
         top, bottom = np.clip([v.min(), v.max() + 1], 0, raster.shape[0]).astype(int)
         step = max(math.ceil(max(right - left, bottom - top) / _TRACED_PIXELS), 1)
@@ -67,15 +68,16 @@ class LandCover:
             return np.empty(0, object)
         window = (top, top + step * shape[0]), (left, left + step * shape[1])
         with opened(raster.path, raster.variable) as dataset:
-            wet = np.isin(dataset.read(raster.band, window=window, out_shape=shape), self.water).view(
-                np.uint8
-            )
+            pixels = dataset.read(raster.band, window=window, out_shape=shape)
+        wet = np.isin(pixels, self.water).view(np.uint8)
         pixel_m = step * raster.pixel_size_m
         if 1 < (least := int(_LEAST_WATER_M2 / pixel_m**2)) < wet.size:
             wet = features.sieve(wet, least)
-        at = raster.transform * Affine.translation(left, top) * Affine.scale(step)
+        # Written out, because affine 2 composes only with * and affine 3 deprecates that for @.
+        a, b, c, d, e, f = raster.transform[:6]
+        at = Affine(a * step, b * step, a * left + b * top + c, d * step, e * step, d * left + e * top + f)
         bodies = [shapely.geometry.shape(body) for body, _ in features.shapes(wet, wet > 0, transform=at)]
-        move = _transformer(raster.crs, crs).transform
+        move = transformer(raster.crs, crs).transform
         bodies = shapely.transform(np.array(bodies, object), lambda xy: np.column_stack(move(*xy.T)))
         return shapely.simplify(bodies, 0.9 * pixel_m)
 

@@ -3,19 +3,17 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from affine import Affine
-from pyproj import Transformer
 
 from microzone.arrays import Floats
 from microzone.errors import InputError
 from microzone.grid.cells import Grid, overlay
 from microzone.readers import limits
-from microzone.readers.crs import WGS84, choose_crs, in_degrees
+from microzone.readers.crs import WGS84, choose_crs, in_degrees, transformer
 from microzone.readers.formats import format_of
 from microzone.readers.places import Bounds, check_meets, place_in_words
 from microzone.readers.ranges import range_rule
@@ -24,18 +22,11 @@ from microzone.readers.raster.resample import Footprints, bilinear
 from microzone.readers.text import AnyPath, check_file
 from microzone.results.reading import Reading
 
-RASTER_SUFFIXES = (".tif", ".tiff", ".asc", ".img", ".hgt", ".nc", ".grd", ".xyz")
-
 _SELDOM_WITH_CRS = ("netCDF", "GSAG", "GSBG", "GS7BG", "XYZ")
 _BLOCK_CELLS = 64
 _BLOCK_PIXELS = 1024
 
 Resampler = Callable[[Floats, Floats, Floats], Floats]  # pixels, and the corners of the cells on them
-
-
-@cache
-def _transformer(source: str, target: str) -> Transformer:
-    return Transformer.from_crs(source, target, always_xy=True)
 
 
 @dataclass(frozen=True)
@@ -69,7 +60,7 @@ class Raster:
     def stored(self, bounds: Bounds) -> Iterator[tuple[int, int, Floats]]:
         """The pixels within longitudes and latitudes as they are stored, in blocks, each with its corner."""
         west, south, east, north = bounds
-        u, v = self._position(WGS84, np.array([west, west, east, east]), np.array([south, north] * 2))
+        u, v = self.position(WGS84, np.array([west, west, east, east]), np.array([south, north] * 2))
         if not np.isfinite(u + v).all():
             return
         top, bottom = max(0, math.floor(v.min()) - 1), min(self.shape[0], math.ceil(v.max()) + 1)
@@ -122,7 +113,7 @@ class Raster:
         import shapely
 
         in_pixels = shapely.transform(
-            polygons, lambda xy: np.column_stack(self._position(crs, *xy.T)) * (1, -1)
+            polygons, lambda xy: np.column_stack(self.position(crs, *xy.T)) * (1, -1)
         )
         grid = Grid.covering(tuple(shapely.total_bounds(in_pixels)), 0, 1)
         found = np.zeros((2, len(polygons)))
@@ -133,18 +124,9 @@ class Raster:
                 found += overlay(in_pixels, part).onto_polygons(pixels.ravel())
         return np.where(found[1] > 1e-6, found[0], np.nan)
 
-    def at(self, lon: Floats, lat: Floats) -> Floats:
-        """The pixel under each of a few points."""
-        u, v = self._position(WGS84, np.atleast_1d(lon), np.atleast_1d(lat))
-        values = np.full(u.shape, np.nan)
-        with opened(self.path, self.variable) as dataset:
-            for at in np.flatnonzero(np.isfinite(u + v)):
-                row, col = math.floor(v.flat[at]), math.floor(u.flat[at])
-                values.flat[at] = self._read(dataset, row, row + 1, col, col + 1)[0, 0]
-        return values
-
-    def _position(self, crs: str, x: Floats, y: Floats) -> tuple[Floats, Floats]:
-        x, y = _transformer(crs, self.crs).transform(x, y)
+    def position(self, crs: str, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+        """Where points lie, in pixels across and down from the raster's corner."""
+        x, y = transformer(crs, self.crs).transform(x, y)
         to = ~self.transform
         with np.errstate(invalid="ignore"):
             # Rounded, so that an edge shared with the grid leaves no sliver.
@@ -167,7 +149,7 @@ class Raster:
 
         def block(dataset: Any, row: int, col: int) -> Floats:
             x, y = np.meshgrid((col + steps) * size + east_m, -(row + steps) * size - south_m)
-            u, v = self._position(grid.crs, x, y)
+            u, v = self.position(grid.crs, x, y)
             height, width = self.shape
             if (
                 not np.isfinite(u + v).all()
@@ -255,7 +237,7 @@ def open_raster(
             f"{path.name} states no coordinate system, and is taken to be in longitude and latitude."
         )
     system = choose_crs(declared, crs, bounds, path, 'Run "Assign projection" in QGIS', notes)
-    lonlat = _transformer(system.to_wkt(), WGS84).transform_bounds(*bounds)
+    lonlat = transformer(system.to_wkt(), WGS84).transform_bounds(*bounds)
     if (
         not np.isfinite(lonlat).all()
         or lonlat[0] > lonlat[2]

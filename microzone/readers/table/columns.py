@@ -102,6 +102,17 @@ class Table:
         self.ledger.drop(reason, (self.row_numbers[row] for row in np.flatnonzero(mask).tolist()))
         return self.take(~mask) if mask.any() else self
 
+    def with_cells(self, column: str, changed: Mapping[int, str]) -> "Table":
+        """The table with some cells of a column replaced, so that words can be read apart from numbers."""
+        if not changed:
+            return self
+        at = self.columns.index(column)
+        rows = [
+            [*cells[:at], changed[row], *cells[at + 1 :]] if row in changed else cells
+            for row, cells in enumerate(self.rows)
+        ]
+        return replace(self, rows=rows)
+
     def use(self, role: str, column: str | None, candidates: Iterable[str] = ()) -> str | None:
         """Notes in the account what a column is taken for, and returns the file's spelling of it."""
         column = self.column(column) if column else None
@@ -288,7 +299,8 @@ class Table:
                 f"{self.path.name}: the rows of {column!r} add to {found:,.0f}, but its total row says "
                 f"{stated:,.0f}. The rows were used; check for one that is missing or mistyped."
             )
-            self.notes.extend([note] if note not in self.notes else [])
+            if note not in self.notes:
+                self.notes.append(note)
 
     @property
     def has_lonlat(self) -> bool:

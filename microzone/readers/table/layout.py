@@ -11,6 +11,7 @@ from microzone.readers.table.header import Line, filled, find_header
 from microzone.readers.table.ledger import Ledger
 from microzone.readers.table.numbers import is_number, reading
 from microzone.readers.table.units import is_unit_row
+from microzone.results.numbers import listing
 
 _LONGEST_GROUP = 1000  # rows under one subtotal
 _TOTAL = re.compile(
@@ -109,7 +110,7 @@ def arrange(
         raise InputError("The table has a header but no rows. Fill it in and save it again.", file=path)
     if totals:
         ledger.drop("a total", (number for number, _ in totals))
-        numbers = ", ".join(str(number) for number, _ in totals[:10]) + (" and more" if totals[10:] else "")
+        numbers = listing([str(number) for number, _ in totals], 10)
         notes.append(f"{path.name}: left out as a total: row {numbers}.")
     # One total is the whole table's. So is the last of several, if it follows another.
     whole = len(totals) == 1 or (len(totals) > 1 and totals[-2][0] > data[-1][0])

@@ -5,22 +5,20 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 import numpy as np
 import shapely
-from pyproj import CRS, Transformer
+from pyproj import CRS
 
 from microzone.arrays import Floats
 from microzone.errors import suggest
 from microzone.readers.choice import ChoiceError
-from microzone.readers.crs import WGS84
+from microzone.readers.crs import WGS84, transformer
 from microzone.readers.places import Bounds, check_meets
 from microzone.readers.table import Table, id_order
 from microzone.readers.table.ids import area_ids
-
-if TYPE_CHECKING:
-    from geopandas import GeoDataFrame
+from microzone.results.numbers import listing
 
 Kind = Literal["point", "line", "polygon"]
 KINDS: tuple[Kind, ...] = ("point", "line", "polygon")  # by their number of dimensions
@@ -88,20 +86,13 @@ class Vector:
         """The shapes in another CRS, x before y."""
         if self.crs.equals(crs, ignore_axis_order=True):
             return self.geometry.copy()
-        move = Transformer.from_crs(self.crs, crs, always_xy=True)
+        move = transformer(self.crs, crs)
         moved = shapely.transform(self.geometry, lambda xy: np.column_stack(move.transform(*xy.T)))
         lost = np.flatnonzero(~np.isfinite(shapely.bounds(moved)).all(axis=1))
         if len(lost):
             message = f"The shape has no place in {crs}. Check its coordinates and the file's CRS."
             raise self.table.error(message, int(lost[0]))
         return moved
-
-    def frame(self, crs: int | str = WGS84) -> "GeoDataFrame":
-        """The shapes, with every attribute as text."""
-        from geopandas import GeoDataFrame
-
-        cells = {name: self.table.text(name) for name in self.table.columns if name != "geometry"}
-        return GeoDataFrame(cells, geometry=self.to(crs), crs=crs)
 
     def lonlat(self) -> tuple[Floats, Floats]:
         """Each point, or each shape's centre."""
@@ -111,7 +102,7 @@ class Vector:
     @property
     def lonlat_bounds(self) -> Bounds:
         bounds = shapely.total_bounds(self.geometry)
-        return Transformer.from_crs(self.crs, WGS84, always_xy=True).transform_bounds(*bounds)
+        return transformer(self.crs, WGS84).transform_bounds(*bounds)
 
     def check_meets(self, city: Bounds) -> None:
         """Refuses a layer that misses the city's longitudes and latitudes, and says why."""
@@ -126,7 +117,8 @@ class Vector:
         parts: dict[str, list[int]] = {}
         for row, id_ in enumerate(area_ids(self.table.text(id_column))):
             parts.setdefault(id_, []).append(row)
-        groups = [parts[id_] for id_ in sorted(parts, key=id_order)]
+        ids = sorted(parts, key=id_order)
+        groups = [parts[id_] for id_ in ids]
         for column in filter(None, same):
             self._check_agree(groups, column)
         # A part is often left without the name or the count that stands on another.
@@ -137,8 +129,7 @@ class Vector:
             shapes = shapely.make_valid(self.geometry[groups[at]], method="structure", keep_collapsed=False)
             first.geometry[at] = shapely.union_all(shapes)
         if split:
-            ids = sorted(parts, key=id_order)
-            listed = ", ".join(ids[at] for at in split[:10]) + (" and more" if split[10:] else "")
+            listed = listing([ids[at] for at in split], 10)
             self.notes.append(f"{self.path.name}: features that share an id were joined: {listed}.")
         return first
 

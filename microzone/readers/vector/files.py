@@ -20,6 +20,7 @@ from microzone.readers.table.numbers import as_cell
 from microzone.readers.text import AnyPath, check_file
 from microzone.readers.vector.features import KINDS, Found, Kind, Vector
 from microzone.readers.vector.opening import open_shapes, shapes_in_table, wkt_column
+from microzone.results.numbers import listing
 
 _TO_LATIN_1 = {
     ord(sign): byte for byte in range(128, 160) for sign in bytes([byte]).decode("cp1252", "ignore")
@@ -33,14 +34,13 @@ def read_vector(
 
     `layer` picks one of several in a file; `crs` replaces what the file declares.
     """
-    path = Path(path) if is_geodatabase(Path(path)) else check_file(path, limits.VECTOR_BYTES)
-    note_input(path)  # a geodatabase is a folder, which check_file does not see
+    path = _file_or_geodatabase(path)
     return _checked(open_shapes(path, path, layer, kinds), path, kinds, crs)
 
 
 def read_vectors(path: AnyPath, *, kinds: Sequence[Kind], layer: str | None, crs: str | None) -> list[Vector]:
     """One for each of the `kinds` that the file has, such as its lakes and its rivers."""
-    path = Path(path) if is_geodatabase(Path(path)) else check_file(path, limits.VECTOR_BYTES)
+    path = _file_or_geodatabase(path)
     found = open_shapes(path, path, layer, kinds)
     dimensions = shapely.get_dimensions(np.array(found.shapes, object))
     present = [kind for kind in kinds if KINDS.index(kind) in dimensions]
@@ -67,6 +67,13 @@ def read_rows_or_shapes(
     return _checked(shapes_in_table(table, column), path, kinds, crs) if column else table
 
 
+def _file_or_geodatabase(path: AnyPath) -> Path:
+    if not is_geodatabase(folder := Path(path)):
+        return check_file(path, limits.VECTOR_BYTES)
+    note_input(folder)
+    return folder
+
+
 def _checked(found: Found, path: Path, kinds: Sequence[Kind], crs: str | None) -> Vector:
     shapes = shapely.force_2d(np.array(found.shapes, object))
     dimensions = np.where(shapely.is_empty(shapes), -1, shapely.get_dimensions(shapes))
@@ -84,9 +91,7 @@ def _checked(found: Found, path: Path, kinds: Sequence[Kind], crs: str | None) -
     kept = dimensions == KINDS.index(usable[-1])
     if not kept.all():
         others = np.flatnonzero(~kept) + 1
-        listed = ", ".join(map(str, others[:10])) + (
-            f" and {len(others) - 10} more" if others[10:].size else ""
-        )
+        listed = listing([str(number) for number in others], 10)
         table.notes.append(f"{path.name}: left out for having no {usable[-1]}: feature {listed}.")
         ledger.drop(f"having no {usable[-1]}", others)
     shapes, table = shapes[kept], table.take(kept)

@@ -19,7 +19,7 @@ from microzone.errors import InputError
 from microzone.folders import ADDRESS_SIGNS
 from microzone.readers import limits
 from microzone.readers.formats import DXF, FILE_GDB, MAPINFO, MIF, OFFLINE, SHAPEFILE, Format
-from microzone.readers.vector.features import Found, Kind, choose_layer
+from microzone.readers.vector.features import KINDS, Found, Kind, choose_layer
 
 _PARTS = {SHAPEFILE: (".shx", ".dbf"), MAPINFO: (".dat", ".map", ".id"), MIF: (".mid",)}
 SIDECARS = (*(suffix for parts in _PARTS.values() for suffix in parts), ".prj", ".cpg", ".gpkg-wal")
@@ -171,7 +171,7 @@ def _drawing(found: Found, shown: Path, layer: str | None, kinds: Sequence[Kind]
             inside = texts[text[outline == at]]
             words = sorted(set(fields["Text"][inside]), key=lambda word: (not word.strip().isdigit(), word))
             fields["Text"][at], kept[inside] = " ".join(words), False
-    wanted = np.isin(shapely.get_dimensions(shapes), [("point", "line", "polygon").index(k) for k in kinds])
+    wanted = np.isin(shapely.get_dimensions(shapes), [KINDS.index(k) for k in kinds])
     layers = list(dict.fromkeys(fields["Layer"][kept & wanted]))
     chosen = choose_layer(layer, layers, layers, shown) if layers else ""
     kept &= (fields["Layer"] == chosen) | (not layers)
