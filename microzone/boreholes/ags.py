@@ -6,11 +6,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from microzone.boreholes.blocks import Block
-from microzone.boreholes.counts import typed_blows
+from microzone.boreholes.counts import STOPPED_AT, typed_blows
 from microzone.boreholes.headings import PLACES
 from microzone.errors import InputError
 from microzone.readers.table import Table
 from microzone.readers.table.ledger import Ledger
+from microzone.readers.table.numbers import reading
+from microzone.results.numbers import listing
 from microzone.site.correlations import REFUSAL_N
 
 _MARK = re.compile(r'\s*("?GROUP"?\s*,\s*"?[A-Z]{4}\b|"\*\*[A-Z?]{4})')
@@ -113,27 +115,43 @@ def _groups(text: str, path: Path) -> list[_Group]:
 
 
 def _fill_counts(group: _Group, path: Path, notes: list[str]) -> int:
-    """ISPT_NVAL is empty when the drive was given up. Returns its place."""
+    """Fills an empty ISPT_NVAL from the other fields of its test. Returns its place."""
     if "ISPT_NVAL" not in group.headings:
         group.headings.append("ISPT_NVAL")
         group.rows = [[*row, ""] for row in group.rows]
-    at, refusals = group.headings.index("ISPT_NVAL"), 0
-    for row in group.rows:
+    at, refusals, unread = group.headings.index("ISPT_NVAL"), [], []
+    for number, row in zip(group.numbers, group.rows, strict=True):
         if row[at]:
             continue
         fields = dict(zip(group.headings, row, strict=True))
-        reported = fields.get("ISPT_REP", "")
-        row[at] = reported if reported.isdecimal() else typed_blows(reported) or ""
-        if not row[at] and fields.get("ISPT_NPEN") in ("450", "0.45"):
-            row[at] = fields.get("ISPT_MAIN", "")
+        row[at] = _count_of(fields)
         blows = " ".join(fields.get(f"ISPT_{key}", "") for key in ("REP", "REM", "MAIN", "SEAT"))
         if not row[at] and any(int(count) >= 25 for count in re.findall(r"(?<![/\d.])\d{1,4}\b", blows)):
-            row[at], refusals = f"{REFUSAL_N:g}", refusals + 1
+            row[at] = f"{REFUSAL_N:g}"
+            refusals.append(str(number))
+        elif not row[at]:
+            unread.append(str(number))
     if refusals:
         notes.append(
-            f"{path.name}: {refusals:,} drives that were given up have no ISPT_NVAL, and count as refusals."
+            f"{path.name}: a drive that was given up, and has no ISPT_NVAL, counts as a refusal: row "
+            f"{listing(refusals)}."
         )
+    if unread:
+        notes.append(f"{path.name}: left out, having no blow count in ISPT_NVAL: row {listing(unread)}.")
     return at
+
+
+def _count_of(fields: dict[str, str]) -> str:
+    """N from the reported result, the test drive or its four increments; "" if none of them gives it."""
+    reported, main = fields.get("ISPT_REP", ""), fields.get("ISPT_MAIN", "")
+    if count := reported if reported.isdecimal() else typed_blows(reported):
+        return count
+    increments = [fields.get(f"ISPT_INC{part}", "") for part in (3, 4, 5, 6)]
+    if not main and all(map(str.isdecimal, increments)):
+        main = str(sum(map(int, increments)))
+    driven = fields.get("ISPT_NPEN", "")
+    is_whole = reading(driven, ".") in (450, 0.45) if driven else main.isdecimal() and int(main) < STOPPED_AT
+    return main if is_whole else ""
 
 
 def _keep_shallowest(group: _Group, name: int, depth: int) -> None:

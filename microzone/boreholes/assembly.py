@@ -32,20 +32,25 @@ _NOTES = {
     "bottom": "each depth was taken as the bottom of a layer, in {}. If they are the depths of tests, head "
     "the column test_depth_m.",
     "top": "each depth was taken as the top of a layer, since the first is 0, in {}.",
-    "untested": "left out, having no blow count or velocity in their soil: {}.",
+    "untested": "left out, having no blow count or velocity in their soil: {}. If one is another "
+    "spelling of a borehole's name, make the two the same.",
 }
 
 
 class LogBuilder:
-    def __init__(self, file: str, overrides: Mapping[str, SoilKind], needs_place: bool) -> None:
-        self.file, self.needs_place = file, needs_place
+    def __init__(self, overrides: Mapping[str, SoilKind], needs_place: bool) -> None:
+        self.needs_place = needs_place
         self._overrides = {name_key(text): kind for text, kind in overrides.items()}
-        self._noted: dict[str, dict[str, None]] = defaultdict(dict)
+        self._noted: dict[tuple[str, str], list[str]] = defaultdict(list)  # by file and kind of note
 
     def notes(self) -> list[str]:
         return [
-            f"{self.file}: {_NOTES[key].format(listing(list(about)))}" for key, about in self._noted.items()
+            f"{file}: {_NOTES[key].format(listing(list(dict.fromkeys(about))))}"
+            for (file, key), about in self._noted.items()
         ]
+
+    def _note(self, key: str, about: str, entry: Entry) -> None:
+        self._noted[entry.table.path.name, key].append(about)
 
     def build(self, entries: list[Entry], may_skip: bool) -> Borehole | None:
         """With `may_skip`, a hole with no tests, such as a trial pit in a list of places, is left out."""
@@ -56,7 +61,8 @@ class LogBuilder:
             key: np.array([layer.values.get(key, math.nan) for layer in layers], float)
             for key in (*TESTS, *LABORATORY, "energy_pct")
         }
-        kinds = [self._kind(name, layer) for layer in layers]
+        described = next((entry for entry in entries if "text" in entry.values), entries[0])
+        kinds = [self._kind(name, layer, described) for layer in layers]
         tested = [
             any(key in layer.values for key in TESTS) and kind != ROCK
             for layer, kind in zip(layers, kinds, strict=True)
@@ -66,19 +72,20 @@ class LogBuilder:
                 raise entries[0].error(
                     "No layer of soil has a blow count or a velocity. Add one, or delete the log."
                 )
-            self._noted["untested"][name] = None
+            self._note("untested", name, entries[0])
             return None
         if self.needs_place and not place:
             raise entries[0].error(
                 "The borehole has no longitude and latitude. Add them, or its easting and northing, to its "
-                "rows, above its table, or in a table of places under the same name."
+                "rows, above its table, or in a table of places under the same name. If that table is a "
+                "file of its own, list it in `more` under [soil.boreholes]."
             )
         for layer, kind in zip(layers, kinds, strict=True):
             _check_units(layer, kind)
         if found.carried_down:
-            self._noted["carried"][name] = None
+            self._note("carried", name, described)
         if found.guess:
-            self._noted[found.guess][name] = None
+            self._note(found.guess, name, entries[0])
         water_m, rock_m, energy = (
             _one_value(entries, key) for key in ("water_table_m", "rock_depth_m", "energy_pct")
         )
@@ -104,7 +111,7 @@ class LogBuilder:
             **numbers,
         )
 
-    def _kind(self, name: str, layer: Stretch) -> SoilKind:
+    def _kind(self, name: str, layer: Stretch, described: Entry) -> SoilKind:
         text = layer.values.get("text", "")
         if self._overrides:
             for key in override_keys(text):
@@ -116,11 +123,11 @@ class LogBuilder:
         if doubt or contradiction:
             taken = "sand" if kind == UNKNOWN else kind.name
             layer_in_doubt = f"{name} at {layer.test_m:.3g} m ({contradiction or doubt}; taken as {taken})"
-            self._noted["doubt"][layer_in_doubt] = None
+            self._note("doubt", layer_in_doubt, layer.entry)
         elif kind == UNKNOWN and text:
-            self._noted["unknown"][repr(text[:40])] = None
+            self._note("unknown", repr(text[:40]), described)
         elif kind == UNKNOWN and "blows" in layer.values:
-            self._noted["undescribed"][name] = None
+            self._note("undescribed", name, layer.entry)
         return kind
 
 

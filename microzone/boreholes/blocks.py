@@ -60,7 +60,9 @@ def find_blocks(sheet: Sheet, chosen: Mapping[str, str], notes: list[str]) -> li
     for number, cells in sheet.lines:
         if number in skipped:
             header, is_open = headers.get(number, header), False
-        elif header is None or _is_outside(header, cells):
+        elif header is None or (
+            _is_outside(header, cells) and not (is_open and _continues(header, found[-1][1], cells))
+        ):
             details = details_in(cells)
             if (
                 header
@@ -122,6 +124,13 @@ def _is_outside(header: _Header, cells: list[str]) -> bool:
     if len(filled) == 1:  # a title or a footnote, unless it is a description or a borehole's name
         return not is_named or (len(first.split()) > 3 and not header.cells(("soil",), cells))
     return not header.cells(tuple(header.roles), cells)
+
+
+def _continues(header: _Header, above: list[Line], cells: list[str]) -> bool:
+    """A half-space has no depth, and its log's name, such as Site 1, may begin as a note does."""
+    names = header.cells(("borehole", "unit"), cells)
+    is_same_log = bool(names) and names == header.cells(("borehole", "unit"), above[-1][1])
+    return is_same_log and any(map(is_value, header.cells(("vs_m_s",), cells)))
 
 
 def _headers(lines: list[Line], chosen: Mapping[str, str]) -> dict[int, _Header]:

@@ -13,7 +13,7 @@ from microzone.boreholes.headings import DEPTHS, INCREMENTS, unit_of
 from microzone.readers import soil_columns as shared
 from microzone.readers.table import Table
 from microzone.readers.table.ids import name_key
-from microzone.readers.table.numbers import MISSING, plain
+from microzone.readers.table.numbers import MISSING, plain, reading
 from microzone.site.column import GRAVITY_M_S2
 from microzone.site.soils import UNKNOWN
 
@@ -31,6 +31,11 @@ _LENGTH = re.compile(
 )
 _RANGE = re.compile(r"(.*?[\w'.])\s*(?:-|–|—|to)\s*(\d.*)", re.I)
 _DECISIVE = ("spt_n", "n60", "vs_m_s", "water_table_m", *DEPTHS)  # a wrong choice of these is never harmless
+_BELOW = re.compile(r"(?:>|below|beyond)\s*([\d.]+)\s*m?|([\d.]+)\s*m?\s*(?:\+|and below|onwards?)", re.I)
+_SIDE_BY_SIDE = (
+    "If these are logs side by side, give each its own sheet, or put them under one another with a column "
+    "borehole."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,10 +53,13 @@ class LogColumns:
         best = [name for rank, name in held if rank == held[0][0]]
         best = [name for name in best if unit_of(name) not in ("ft", "ft/s")] or best
         if role in _DECISIVE and any(table.peek(name) != table.peek(best[0]) for name in best):
-            raise table.error(
-                f"Both {best[0]!r} and {best[1]!r} could be {role}, and they differ. Name the right one in "
-                f'the study, such as columns = {{ {role} = "{best[0]}" }} under [soil.boreholes].'
+            remedy = (
+                f'Name the right one in the study, such as columns = {{ {role} = "{best[0]}" }} under '
+                "[soil.boreholes]."
             )
+            if best[1] == f"{best[0]} (2)":
+                remedy = f"{_SIDE_BY_SIDE} Otherwise give the two columns different headings."
+            raise table.error(f"Both {best[0]!r} and {best[1]!r} could be {role}, and they differ. {remedy}")
         return table.use(role, best[0], [name for _, name in held])
 
     def _holds(self, role: str, at: int) -> bool:
@@ -82,8 +90,11 @@ class LogColumns:
             return self._blank()
         unit = unit_of(column) if unit_of(column) in _LENGTHS else self.length_unit
         changed, factors = dict(replaced or {}), np.full(len(self.table), _LENGTHS[unit])
-        for row, typed in enumerate(self.table.text(column)):
+        cells = self.table.text(column)
+        for row, typed in enumerate(cells):
             cell = changed.get(row, typed)
+            if role in DEPTHS and row and _is_below(cell, cells[row - 1]):
+                changed[row] = cell = ""
             if cell[-1:].isdigit() or not cell:
                 continue
             if _GROUND.fullmatch(key := name_key(cell)) or _HALF_SPACE.fullmatch(key):
@@ -92,6 +103,10 @@ class LogColumns:
                 changed[row] = found[1]
                 factors[row] = {"m": 1.0, "": factors[row]}.get((found[2] or "")[:1].lower(), _FOOT_M)
         table = self.table.with_cells(column, changed)
+        rule = "a depth is measured down from the ground. Remove the minus sign, or convert levels to depths."
+        table.require(
+            (not re.match(r"-[\d.,]*[1-9]", plain(cell)) for cell in table.peek(column)), column, rule
+        )
         return factors * table.numbers(column, low=0, high=high / _LENGTHS[unit], unit=unit, blank=True)
 
     def depths(self) -> tuple[Floats, Floats, Floats, Floats]:
@@ -128,6 +143,14 @@ class LogColumns:
         return counts.with_increments(table, drive, blows) if drive else blows, energy
 
     def velocities(self) -> Floats:
+        if column := self.column("vs_m_s"):
+            at, first = self.table.columns.index(column), self.table.rows[0]
+            if (
+                not any(first[:at])
+                and first[at + 1 :]
+                and all(cell[:1].isalpha() for cell in first[at : at + 2])
+            ):
+                raise self.table.error(f"This row holds names, not velocities. {_SIDE_BY_SIDE}", 0, column)
         return self.quantity("vs_m_s", 15, 5000, _SPEEDS, "m/s")
 
     def descriptions(self) -> list[str]:
@@ -172,7 +195,8 @@ class LogColumns:
         if not ("liquid_limit" in self.roles and "plastic_limit" in self.roles and np.isnan(index).any()):
             return index
         liquid, plastic = (self.quantity(role, 0, 600, {}, "%") for role in ("liquid_limit", "plastic_limit"))
-        return np.where(np.isnan(index), np.where(plastic == 0, 0, np.maximum(liquid - plastic, 0)), index)
+        from_limits = np.where((plastic == 0) | (liquid == 0), 0, np.maximum(liquid - plastic, 0))
+        return np.where(np.isnan(index), from_limits, index)
 
     def unit_weights(self) -> Floats:
         column = self.column("unit_weight_kn_m3")
@@ -208,6 +232,16 @@ class LogColumns:
         return np.where(
             dry, np.inf, self.length("water_table_m", 150, dict.fromkeys(np.flatnonzero(dry).tolist(), ""))
         )
+
+
+def _is_below(cell: str, above: str) -> bool:
+    """Whether a depth stands for all the ground under the row above, as a half-space does.
+
+    >>> _is_below(">20", "8-20"), _is_below("20+", "20.0"), _is_below(">25", "8-20")
+    (True, True, False)
+    """
+    found, depths = _BELOW.fullmatch(cell), re.findall(r"[\d.]+", above)
+    return bool(found and depths and reading(found[1] or found[2], ".") == reading(depths[-1], "."))
 
 
 def _has_words(cells: set[str]) -> bool:

@@ -12,7 +12,7 @@ from microzone.readers.table.numbers import MISSING, plain
 from microzone.results.numbers import listing
 from microzone.site.correlations import REFUSAL_N
 
-_STOPPED_AT = 50  # blows; a drive is not given up on fewer
+STOPPED_AT = 50  # blows; a drive is not given up on fewer
 _NO_TEST = re.compile(r"(uds|ds|ud|core|cr|ws|nr|nt)\d*")
 _PARTIAL = re.compile(r">?(\d+)(?:blows)?(?:/|for|in|\()(\d+(?:[.,]\d+)?)(cm|mm|in|\")?\)?(?:pen\w*)?")
 _RULE = "it must be one blow count as measured, such as 12, 2/3/4, >100, 50/10cm or refusal."
@@ -50,6 +50,8 @@ def typed_blows(cell: str) -> str | None:
         return bound[1] or bound[2]
     if stated := re.search(r"n=(\d+)(?:\)?$|\(\d+[,/]\d+[,/])", text):
         return stated[1]
+    if drive := re.fullmatch(r"\d+,\d+/(\d+),(\d+),(\d+),(\d+)", text):  # six increments of 75 mm
+        return str(sum(map(int, drive.groups())))
     if (partial := _partial(text.rpartition("n=")[2])) is not None:
         return f"{_scaled(*partial):.0f}"
     parts = re.split(r"\s*[,;+-]\s*|\s+" if re.search(r"[,;+ -]", plain(cell)) else "/", plain(cell).lower())
@@ -62,7 +64,7 @@ def typed_blows(cell: str) -> str | None:
 def _partial(text: str) -> tuple[int, float] | None:
     """The blows of a drive that was given up, and the centimetres that it went."""
     found = _PARTIAL.fullmatch(text)
-    if not found or (not found[3] and int(found[1]) < _STOPPED_AT):
+    if not found or (not found[3] and int(found[1]) < STOPPED_AT):
         return None  # such as 12 (9): an observed count and a corrected one
     driven = float(found[2].replace(",", "."))
     return int(found[1]), driven * {"cm": 1, "mm": 0.1, None: 1 if driven <= 30 else 0.1}.get(found[3], 2.54)
@@ -96,7 +98,7 @@ def _from_increments(cells: list[str]) -> float | None:
         return np.nan
     if driven_cm >= 30:
         return blows
-    if made[-1][1] < each_cm or sum(drive[0] for drive in made) >= _STOPPED_AT:  # it was given up
+    if made[-1][1] < each_cm or sum(drive[0] for drive in made) >= STOPPED_AT:  # it was given up
         return _scaled(blows, driven_cm) if counted and made[-1][1] else REFUSAL_N
     return None
 
@@ -112,7 +114,7 @@ def with_increments(table: Table, columns: list[str], stated: Floats) -> Floats:
             row,
         )
     summed = np.array([np.nan if drive is None else drive for drive in drives])
-    differ = (np.abs(summed - stated) > 0.5) & (np.minimum(summed, stated) < _STOPPED_AT)
+    differ = (np.abs(summed - stated) > 0.5) & (np.minimum(summed, stated) < STOPPED_AT)
     if differ.any():
         rows = listing([str(table.row_numbers[row]) for row in np.flatnonzero(differ).tolist()])
         table.notes.append(

@@ -8,7 +8,8 @@ _ROLES = ("borehole", *PLACES, "utm_zone", "water_table_m", "rock_depth_m", "ene
 _OTHER_LABEL = re.compile(
     r"(project|client|location|site|job|date|sheet|page|chainage|method|type of|casing|dia|logged|checked|"
     r"co-?ordinates|(existing )?ground (level|elev)|reduced level|r\.?l\b|elevation|terminat|notes?\b|"
-    r"source|remarks|end of|(total|final) depth|depth of|name of|bore ?hole (dia|depth|terminat))",
+    r"vs ?30|average|source|remarks|"
+    r"end of|(total|final) depth|depth of|name of|bore ?hole (dia|depth|terminat))",
     re.I,
 )
 _PAIRS = re.compile(r"\n|;|\s{3,}|[,\s]\s*(?=(?:lat|long?|easting|northing)\w*\.?\s*[:=])", re.I)

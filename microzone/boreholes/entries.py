@@ -104,7 +104,7 @@ class EntryReader:
             "rock_depth_m": columns.length("rock_depth_m", 2000).tolist(),
         }
         if self.word == "borehole":
-            of_log["place"] = read_places(columns, self.crs, self.local_crs)
+            of_log["place"] = read_places(columns, owners, self.crs, self.local_crs)
         is_layered = any(role in roles for role in DEPTHS)
         blows, energy = columns.blows()
         by_layer: dict[str, Any] = {}

@@ -190,6 +190,9 @@ def roles_of(headings: Sequence[str]) -> dict[str, list[tuple[int, int]]]:
             role, has_northing = ("northing", 1), True
         if role and at not in drive:
             found.setdefault(role[0], []).append((role[1], at))
+    tests = [(1, at) for at, each in enumerate(words) if re.fullmatch(f"test( point| location)?{_NO}", each)]
+    if tests and found.keys().isdisjoint(("borehole", *DEPTHS)):  # beside depths, it numbers the samples
+        found["borehole"] = tests
     return {role: sorted(columns) for role, columns in found.items()}
 
 

@@ -120,7 +120,7 @@ def _logs(
         raise blocks[0].table.error(
             f"There are {len(owned):,} logs; the limit is {MAX_BOREHOLES:,}. Keep the study's own."
         )
-    builder = LogBuilder(blocks[0].table.path.name, soils, needs_place=reader.word == "borehole")
+    builder = LogBuilder(soils, needs_place=reader.word == "borehole")
     built = []
     for members in owned.values():
         if len(members) > MAX_LOG_ROWS:

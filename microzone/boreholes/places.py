@@ -13,15 +13,23 @@ from microzone.readers.table.degrees import degrees
 Place = tuple[float, float]
 
 
-def read_places(columns: LogColumns, crs: str | None, local_crs: str | None) -> list[Place | None]:
-    """The longitude and latitude of each row that gives them. Degrees outrank a grid."""
+def read_places(
+    columns: LogColumns, owners: list[str], crs: str | None, local_crs: str | None
+) -> list[Place | None]:
+    """The longitude and latitude of each row that gives them. A borehole's degrees outrank its grid."""
     table = columns.table
     places: list[Place | None] = [None] * len(table)
     for roles in (("lon", "lat"), ("easting", "northing")):
-        east, north = map(columns.column, roles) if not any(places) else (None, None)
+        placed = {owner for owner, place in zip(owners, places, strict=True) if place}
+        if placed == set(owners):
+            break
+        east, north = map(columns.column, roles)
         if not (east and north):
             continue
-        given = np.flatnonzero([any(pair) for pair in zip(table.text(east), table.text(north), strict=True)])
+        cells = zip(owners, table.text(east), table.text(north), strict=True)
+        given = np.flatnonzero([owner not in placed and any(pair) for owner, *pair in cells])
+        if not given.size:
+            continue
         rows = table.take(given)
         angles = [degrees(cell, "EW") for cell in rows.text(east)]
         if roles[0] == "lon" or all(angle is not None and abs(angle) <= 180 for angle in angles):

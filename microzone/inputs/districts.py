@@ -86,6 +86,7 @@ def open_districts(
     runner: Runner,
 ) -> tuple[Job, DistrictData]:
     outlines = read_outlines(study)
+    record.read(outlines.reading)
     reaches = [settings.reach_km or _reach(event)[0] for event in events]
     counted = np.any([_within(outlines, *each) for each in zip(events, reaches, strict=True)], axis=0)
     if "cell_size_m" not in study.grid.model_fields_set:
@@ -168,7 +169,9 @@ def _census(job: Job, settings: Districts) -> tuple[Floats, Floats]:
         ]:
             raise table.error(f"It has no row for {listing(missing)}. Add those districts.")
         job.record.warn(*table.notes)
-    for role, file in (("population", settings.people), ("construction", settings.housing)):
+    files = {"population": settings.people, "construction": settings.housing}
+    for table, (role, file) in zip(tables, files.items(), strict=True):
+        job.record.read(table.reading(role))
         job.credit(role, file.provenance(file.path), file.path)
     return np.stack([found[0][code] for code in codes], axis=1), np.array([found[1][code] for code in codes])
 
@@ -180,7 +183,7 @@ def _towns(
     if file and isinstance(file.path, Download) and not file.path.exists():
         job.record.warn(f"The data folder lacks {file.path.name}, so no town is named. {_FETCH}")
     elif file:
-        towns = read_towns(file.path, job.record.warnings)
+        towns = read_towns(file.path, job.record.warnings, job.record.readings)
         job.credit("towns", file.provenance(file.path), file.path)
     (town, district), apart = shapely.STRtree(outlines.polygons).query_nearest(
         shapely.points(towns.lon, towns.lat), _OFFSHORE_DEG, return_distance=True, all_matches=False

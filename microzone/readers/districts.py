@@ -14,6 +14,7 @@ from microzone.folders import LAYERS
 from microzone.readers.crs import WGS84
 from microzone.readers.table import Table, id_order, read_table, ward_id
 from microzone.readers.vector import Vector
+from microzone.results.reading import Reading
 
 SETTLEMENTS = ("rural", "urban")
 _NO_CENSUS = "0"
@@ -29,6 +30,7 @@ class Outlines:
     states: np.ndarray
     polygons: np.ndarray
     uncounted: shapely.Geometry  # land in the file that has no census code
+    reading: Reading
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +71,10 @@ def district_outlines(vector: Vector, id_column: str, name_column: str) -> Outli
     codes = sorted(polygons, key=id_order)
     named = np.array([labels[code] for code in codes])
     shapes = np.array([polygons[code] for code in codes])
-    return Outlines(np.array(codes), named[:, 0], named[:, 1], shapes, uncounted)
+    for role, column in (("id", id_column), ("name", name_column), ("state", state)):
+        table.use(role, column)
+    reading = table.reading("districts", total=len(codes), total_unit="districts")
+    return Outlines(np.array(codes), named[:, 0], named[:, 1], shapes, uncounted, reading)
 
 
 def _disc(lon: float, lat: float, area_km2: float) -> shapely.Geometry:
@@ -81,7 +86,7 @@ def district_people(table: Table) -> dict[str, Floats]:
     """From the Primary Census Abstract, by code: people and homes (rows), rural and urban (columns)."""
     kind = table.column("TRU", "Total/Rural/Urban", "Rural/Urban")
     if level := table.find("Level"):
-        table = table.take(np.array([word.casefold() == "district" for word in table.text(level)]))
+        table = table.without([word.casefold() != "district" for word in table.text(level)], "not a district")
     kinds = table.choices(kind, ("total", *SETTLEMENTS))
     codes = table.ids(table.column("District", "District Code"))
     counts = np.column_stack([table.numbers(column, count=True) for column in ("TOT_P", "No_HH")])
@@ -103,11 +108,13 @@ def district_people(table: Table) -> dict[str, Floats]:
     return found
 
 
-def read_towns(path: Path, notes: list[str]) -> Towns:
+def read_towns(path: Path, notes: list[str], readings: list[Reading]) -> Towns:
     """Those with no count of people are passed over: they would take no share of the urban people."""
     table = read_table(path, expect=["name", "population"])
     population = table.numbers("population", count=True, blank=True)
     lon, lat = table.lonlat()
     names, kept = np.array(table.text("name")), population > 0
     notes += table.notes
+    table = table.without(~kept, "having no count of people")
+    readings.append(table.reading("towns", total=float(population[kept].sum()), total_unit="people"))
     return Towns(names[kept], lon[kept], lat[kept], population[kept])

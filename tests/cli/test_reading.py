@@ -17,6 +17,7 @@ from microzone.inputs.job import open_job
 from microzone.inputs.layers.people import read_census
 from microzone.readers.accelerograms import read_accelerogram
 from microzone.readers.profiles import read_profile
+from microzone.readers.smoothed import FILES
 from microzone.results.result import Record
 from microzone.study.load import load_study
 from tests.readers.saved import as_workbook, save_raster, town
@@ -371,3 +372,24 @@ def test_check_refuses_weights_that_are_only_on_themes_with_no_data():
 def test_use_false_ends_the_fallbacks_of_a_theme():
     theme = "[index.themes.fill]\nconstant = 5\nscale = [0, 9]\nweight = 1\notherwise = { use = false }\n"
     assert not checked(STUDY, theme)[0]
+
+
+@pytest.mark.parametrize(("last", "setting"), [("900", ""), ("-999", "no_data = [-999]\n")])
+def test_round_counts_with_commas_are_thousands_and_the_user_is_told(last, setting):
+    Path("study.toml").write_text(STUDY + CENSUS + setting)
+    Path("p.csv").write_text(f'Ward,People\n1,"5,000"\n2,"7,000"\n7,"12,000"\n10,{last}\n')
+    assert list(people().values())[:3] == [5000, 7000, 12_000]
+    assert any("5,000 is read as 5000" in words for words in check_study("study.toml").record.warnings)
+
+
+def test_the_smoothed_seismicity_has_an_account_and_a_file_saved_again_has_its_own():
+    (folder := Path("data/india/smoothed")).mkdir(parents=True)
+    for name in FILES:
+        (folder / name).write_text("lon,lat,nu4_5\n91.7,26.1,0.5\n91.8,26.2,0\n")
+    (folder / name).write_text("Lat;Lon;Events\n26,1;91,7;0,5\n")
+    Path("study.toml").write_text(STUDY)
+    readings = check_study("study.toml", "data").record.readings
+    again, published = (each for each in readings if each.role == "smoothed seismicity")
+    assert (again.file, again.column("count")) == (name, "Events")
+    assert (published.file, published.rows) == ("lay1smooth4.5.txt and 6 more", 14)
+    assert published.bounds == (91.7, 26.1, 91.8, 26.2)

@@ -163,3 +163,10 @@ def test_the_real_files_hold_every_district_and_person_of_the_census(public_data
     codes, people = list(outlines.codes), district_people(read_table(study.districts.people.path))
     assert set(codes) == set(people) == set(district_stocks(read_table(study.districts.housing.path), codes))
     assert (len(codes), sum(people.values())[0].sum()) == (640, 1_210_854_977)
+
+
+def test_each_file_of_the_districts_has_an_account(result):
+    accounts = {each["role"]: each for each in result.summary["readings"]}
+    assert {"districts", "population", "construction", "towns"} <= set(accounts)
+    assert [use["role"] for use in accounts["districts"]["used"]][:2] == ["id", "name"]
+    assert "TOT_P" in [use["column"] for use in accounts["population"]["used"]]

@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 
 from microzone.errors import InputError
 from microzone.imt import G_CM_S2
-from microzone.readers.accelerograms import read_accelerogram
+from microzone.readers.accelerograms import read_accelerogram, read_spectrum
 
 ACC_G = np.round(0.2 * np.sin(np.arange(40) * 0.9), 4)
 ROWS = list(zip(np.round(np.arange(40) * 0.01, 2), ACC_G, strict=True))
@@ -211,3 +211,13 @@ def test_components_are_told_under_a_row_of_units_and_as_l_t_and_v(tmp_path, hea
     motion = read_accelerogram(tmp_path / "a.txt")
     assert (len(motion.acc_g), motion.dt_s) == (200, 0.01)
     assert motion.pga_g == pytest.approx(1 / 9.80665, rel=1e-3)
+
+
+def test_a_target_spectrum_has_an_account(tmp_path):
+    (path := tmp_path / "target.csv").write_text("Period (s),PSA (g),Remark\n0,0.2,PGA\n0.3,0.5,\n2,0.1,\n")
+    read_spectrum(path, [], readings := [])
+    lines = dict(readings[0].lines())
+    assert (
+        lines["Used"] == "'Period (s)' as period_s and 'PSA (g)' as sa_g" and lines["Ignored"] == "'Remark'"
+    )
+    assert lines["Total"] == "3 periods from 0 to 2 s, with a peak of 0.5 g"

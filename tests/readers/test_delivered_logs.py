@@ -342,3 +342,72 @@ def test_tests_outrank_the_words_and_the_study_outranks_both(tmp_path):
 def test_a_name_is_never_mistaken_for_a_note(tmp_path, name):
     content = f"borehole,lon,lat,depth_m,n\nA,88,22,2,4\n{name},88.1,22,2,5\n{name},88.1,22,4,6\n"
     assert [len(log.blows) for log in text(tmp_path, content).boreholes] == [1, 2]
+
+
+def test_one_borehole_may_have_degrees_and_another_a_grid(tmp_path):
+    east, north = Transformer.from_crs(4326, 32645, always_xy=True).transform(88.36, 22.58)
+    rows = f"A,88.35,22.57,1,1,2,4\nA,,,1,1,4,6\nB,,,{east},{north},2,5\n"
+    logs = text(tmp_path, "BH,lon,lat,Easting,Northing,Depth,N\n" + rows, crs="EPSG:32645")
+    assert_allclose([(log.lon, log.lat) for log in logs.boreholes], [(88.35, 22.57), (88.36, 22.58)])
+
+
+def test_an_ags_test_with_no_n_value_is_worked_out_or_named(tmp_path):
+    headings = ["TOP", "NVAL", "REP", "MAIN", "NPEN", "INC3", "INC4", "INC5", "INC6"]
+    tests = [
+        '1.5,,"2,3/4,4,5,5",,,,,,',
+        "3,,,28,,,,,",
+        "4.5,,,31,450.0,,,,",
+        "6,,,,,1,2,3,3",
+        "7,,,,,,,,",
+        "7.5,,,50,210,,,,",
+    ]
+    group = [
+        "GROUP,ISPT",
+        "HEADING,LOCA_ID,ISPT_" + ",ISPT_".join(headings),
+        *(f"DATA,B1,{t}" for t in tests),
+    ]
+    logs = text(tmp_path, "\n".join(group) + "\n" + AGS4.partition('"GROUP","ISPT"')[0], "site.ags")
+    assert_allclose(logs.boreholes[0].blows, [18, 28, 31, 9, 100, NAN])
+    assert "refusal: row 8." in logs.notes[0] and "no blow count in ISPT_NVAL: row 7." in logs.notes[1]
+
+
+@pytest.mark.parametrize("footer", ["Vs30 (m/s)", "Average Vs"])
+def test_the_average_under_a_profile_is_not_its_half_space(tmp_path, footer):
+    rows = [["Latitude", 22.57], ["Longitude", 88.35], ["Layer", "Thickness (m)", "Vs (m/s)"]]
+    rows += [[1, 4, 150], [2, 16, 300], [], [footer, None, 250]]
+    assert workbook(tmp_path, {"M1": rows}).boreholes[0].vs_m_s.tolist() == [150, 300]
+
+
+@pytest.mark.parametrize("depths", [("0-4", "4-20", ">20"), ("4", "20", "20+"), ("4", "20", "")])
+def test_a_half_space_is_kept_whatever_its_depth_or_its_name(tmp_path, depths):
+    rows = (f"Site 1,88.35,22.57,{depth},{vs}\n" for depth, vs in zip(depths, (150, 300, 600), strict=True))
+    (log,) = text(tmp_path, "Site,lon,lat,Depth (m),Vs (m/s)\n" + "".join(rows)).boreholes
+    assert (log.bottom_m.tolist(), log.vs_m_s.tolist()) == ([4, 20, 30], [150, 300, 600])
+
+
+def test_a_list_of_places_may_call_each_profile_a_test(tmp_path):
+    places = [["Test No.", "Latitude", "Longitude"], ["M-1", 22.57, 88.35], ["M-2", 22.58, 88.36]]
+    profile = [["Test No.", "Depth (m)", "Vs (m/s)"], [1, 4, 150], [2, 20, 300]]
+    logs = workbook(tmp_path, {"Places": places, "M-1": profile, "M-2": profile})
+    assert [(log.name, log.lon) for log in logs.boreholes] == [("M-1", 88.35), ("M-2", 88.36)]
+
+
+@pytest.mark.parametrize(
+    ("content", "remedy"),
+    [
+        ("Depth (m),Vs (m/s),\n,M-1,M-2\n2,150,160\n6,190,210", "side by side"),
+        ("Depth (m),Vs (m/s),Depth (m),Vs (m/s)\n2,150,3,160\n6,190,7,210", "side by side"),
+        ("Depth (m),Vs (m/s)\n0,150\n-6,190", "row 3.*Remove the minus sign"),
+        ("BH,Depth (m),N\nA,2,5", "list it in `more`"),
+    ],
+)
+def test_a_layout_that_is_not_read_is_refused_with_its_own_remedy(tmp_path, content, remedy):
+    with pytest.raises(InputError, match=remedy):
+        text(tmp_path, content)
+
+
+def test_laboratory_results_under_another_name_are_reported_with_their_own_file(tmp_path):
+    (tmp_path / "lab.csv").write_text("BH,Sample depth,LL,PL\nA,2,Non Plastic,\nA1,2,40,20\n")
+    logs = table(tmp_path, "Depth,N,Soil", "2,4,Silt", more=[tmp_path / "lab.csv"])
+    assert logs.boreholes[0].plasticity_index.tolist() == [0]
+    assert logs.notes[0].startswith("lab.csv: left out") and "A1" in logs.notes[0]

@@ -79,3 +79,10 @@ def test_of_two_readings_the_one_that_can_liquefy_is_taken_and_doubted(text):
 )
 def test_a_minor_part_never_changes_the_soil(main, joint, minor):
     assert soil_kind(f"{main}{joint} {minor}") == soil_kind(main)
+
+
+def test_full_width_letters_and_ligatures_are_read_as_plain_ones():
+    names = [
+        soil_kind(text).name for text in ("ＣＬＡＹ", "Ｓｉｌｔｙ\u3000ｓａｎｄ", "（ＣＨ）", "\ufb01ll")
+    ]
+    assert names == ["clay", "sand with fines", "clay of high plasticity", "fill"]

@@ -64,6 +64,8 @@ def test_numbers_are_read_when_the_file_leaves_one_meaning(text, options, expect
     [
         ('a,v\nx,5\ny,"1,234"', {}, r"a.csv, row 3, column 'v'.*'1,234'.*ambiguous.*1234 or 1.234"),
         ("a;v\nx;1.234", {}, "ambiguous"),
+        ("a;v\nx;5,000", {"count": True}, "ambiguous"),
+        ('a,v\nx,"5,000"', {}, "ambiguous"),
         ("a,v\nx,53.125\ny,987", {"count": True}, "ambiguous"),
         ("a;v\nx;1,5\ny;2.5\nz;3.5", {}, "row 2.*'1,5'.*one way"),
         ("a,v\nx,1,23,456", {}, "row 2.*4 values.*quotes"),

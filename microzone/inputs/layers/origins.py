@@ -113,7 +113,7 @@ def numbers_in(
     """An empty cell, or one of `no_data`, is NaN."""
     present, rows = np.ones(len(table), bool), table
     if no_data:
-        present = ~np.isin(table.numbers(column, blank=True), no_data)
+        present = ~np.isin(table.numbers(column, blank=True, whole=count), no_data)
         rows = table.take(present)
     values = np.full(len(table), np.nan)
     values[present] = rows.numbers(

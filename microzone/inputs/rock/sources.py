@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
@@ -33,7 +32,7 @@ class RockInputs:
     tree: Tree
     method: Method
     india_model: bool
-    smoothed: tuple[Path, ...]
+    smoothed: tuple[Smoothed, ...]
     own: tuple[Source, ...]
     earthquakes: tuple[Earthquake, ...]  # for the deterministic maps
     deterministic_tree: Tree
@@ -46,7 +45,7 @@ class RockInputs:
 
     def model(self, sites: Circle) -> HazardModel:
         """With the sources that can reach the sites."""
-        sources = self.reaching(sites, [read_smoothed(path) for path in self.smoothed])
+        sources = self.reaching(sites, self.smoothed)
         return model_for(sites, sources, self.tree, self.method)
 
     def reaching(self, sites: Circle, grids: Sequence[Smoothed] = ()) -> list[Source]:
@@ -118,7 +117,7 @@ def _largest_of(own: Sequence[Source], job: Job) -> list[Earthquake]:
     return [Earthquake.largest_of(source) for source in sources]
 
 
-def _smoothed(job: Job) -> list[Path]:
+def _smoothed(job: Job) -> list[Smoothed]:
     files = india.smoothed_files(job.data_dir)
     missing = [path for path in files if not path.is_file()]
     if len(missing) == len(files):
@@ -131,7 +130,7 @@ def _smoothed(job: Job) -> list[Path]:
         )
     for path in files:
         job.credit("smoothed seismicity", india.SMOOTHED, path)
-    return files
+    return read_smoothed(files, job.record.warnings, job.record.readings)
 
 
 def _check_regions(items: Sequence[Source | Earthquake], tree: Tree, imts: Sequence[str]) -> None:

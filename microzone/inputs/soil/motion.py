@@ -26,7 +26,7 @@ def read_shaking(
         raise InputError(f"--magnitude is {magnitude:g}; it must be from 3 to 9.5.")
     if pga_g is not None and not 1e-6 <= pga_g <= 5:
         raise InputError(f"--pga is {pga_g:g}; it must be in g, above 0 and at most 5.")
-    if spectrum := read_spectrum(path):
+    if spectrum := read_spectrum(path, record.warnings, record.readings):
         periods_s, psa_g = spectrum
         scale = pga_g / psa_g[0] if pga_g else 1
         if pga_g and periods_s[0] > 0.02:

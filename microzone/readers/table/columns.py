@@ -17,7 +17,7 @@ from microzone.readers.ranges import range_rule
 from microzone.readers.table.degrees import LAT_NAMES, LON_NAMES, degrees
 from microzone.readers.table.ids import name_key, ward_id
 from microzone.readers.table.ledger import Ledger
-from microzone.readers.table.numbers import MISSING, Mark, Stored, marks_shown, reading
+from microzone.readers.table.numbers import MISSING, Mark, Stored, column_readings, marks_shown, reading
 from microzone.readers.table.units import misleading_heading, unit_agrees
 from microzone.results.numbers import listing
 from microzone.results.reading import ColumnUse, Reading
@@ -217,10 +217,12 @@ class Table:
         high: float = np.inf,
         unit: str = "",
         blank: bool = False,
+        whole: bool = False,
         count: bool = False,
     ) -> Floats:
         """Numbers from `low` to `high`, which may be typed with their `unit`. With `blank`, an empty cell or
-        "NA" is NaN. A `count` is not negative, is whole when in doubt, and is held against the total."""
+        "NA" is NaN. With `whole`, a value in doubt is read as a whole number. So is a `count`, which also
+        is not negative, and is checked against the total."""
         low = max(low, 0) if count else low
         cells = self._cells(column)
         stated = dict(zip(self.columns, self.units, strict=False)).get(self.column(column), "")
@@ -241,7 +243,7 @@ class Table:
         absent = np.array([cell.lower() in MISSING for cell in cells], bool)
         if not blank:
             self.require(~absent, column, "a number is needed. Fill it in.")
-        mark, values = self._read(column, cells, absent, low, high, count)
+        mark, values = self._read(column, cells, absent, low, high, whole or count)
         rule = range_rule(values, low, high, unit)
         self.require(absent | ((values >= low) & (values <= high)), column, rule)
         if count and self.total is not None:
@@ -249,13 +251,13 @@ class Table:
         return values
 
     def _read(
-        self, column: str, cells: list[str], absent: np.ndarray, low: float, high: float, count: bool
+        self, column: str, cells: list[str], absent: np.ndarray, low: float, high: float, whole: bool
     ) -> tuple[Mark, Floats]:
-        point = np.array([reading(cell, ".") for cell in cells], float)
+        point = column_readings(cells, ".")
         by_point = absent | ~np.isnan(point)
         if by_point.all() and "." in marks_shown(cells[:20]):
             return ".", point
-        comma = np.array([reading(cell, ",") for cell in cells], float)
+        comma = column_readings(cells, ",")
         by_comma = absent | ~np.isnan(comma)
         self.require(by_point | by_comma, column, "it must be a number, with no words or unit.")
         if not by_point.all() and not by_comma.all():
@@ -274,10 +276,19 @@ class Table:
         marks = self._marks
         if len(marks) != 1:
             marks = {m for m, v in readings.items() if np.all(absent | ((v >= low) & (v <= high)))}
-            if count:
+            if whole:
                 marks = {m for m in marks if np.all(absent | (readings[m] % 1 == 0))}
             if self.separator != ";" and not any("," in cell for cell in cells):
-                marks = set() if count and marks == {","} else {"."}
+                marks = set() if whole and marks == {","} else {"."}
+            elif (
+                whole and len(marks) == 2 and self.separator != ";" and not any("." in cell for cell in cells)
+            ):
+                # Nobody writes five people as 5,000, unless semicolons show that the file has decimal commas.
+                marks, row = {"."}, int(np.argmin(same))
+                self._note(
+                    f"{self.path.name}: the commas in {self.column(column)!r} are taken to separate "
+                    f"thousands, so {cells[row]} is read as {point[row]:.0f}."
+                )
         if len(marks) != 1:
             row = int(np.argmin(same))
             rule = (
@@ -295,12 +306,14 @@ class Table:
     def _check_total(self, column: str, total: Sequence[str], found: float, mark: Mark) -> None:
         stated = reading(total[self.columns.index(column)], mark)
         if stated is not None and abs(stated - found) > max(1, 1e-6 * found):
-            note = (
+            self._note(
                 f"{self.path.name}: the rows of {column!r} add to {found:,.0f}, but its total row says "
                 f"{stated:,.0f}. The rows were used; check for one that is missing or mistyped."
             )
-            if note not in self.notes:
-                self.notes.append(note)
+
+    def _note(self, note: str) -> None:
+        if note not in self.notes:
+            self.notes.append(note)
 
     @property
     def has_lonlat(self) -> bool:

@@ -3,8 +3,12 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Literal
+
+import numpy as np
+
+from microzone.arrays import Floats
 
 Mark = Literal[".", ","]  # the decimal mark
 
@@ -65,6 +69,12 @@ def reading(cell: str, mark: Mark) -> float | None:
             return None
         value = float(text.translate(_TO_PYTHON[mark]))
     return value if math.isfinite(value) else None
+
+
+def column_readings(cells: Sequence[str], mark: Mark) -> Floats:
+    """As `reading`, with NaN for None. A long column repeats its values, so each is read once."""
+    typed = {cell: reading(cell, mark) for cell in {cell for cell in cells if not isinstance(cell, Stored)}}
+    return np.array([reading(c, mark) if isinstance(c, Stored) else typed[c] for c in cells], float)
 
 
 def is_number(cell: str) -> bool:

@@ -54,7 +54,7 @@ def test_the_zones_give_openquakes_hazard_within_three_percent(city, reference):
 
 @pytest.fixture(scope="module")
 def grids(public_data):
-    return [read_smoothed(path) for path in smoothed_files(public_data)]
+    return read_smoothed(smoothed_files(public_data), [], [])
 
 
 @pytest.mark.parametrize(
@@ -94,7 +94,7 @@ def test_a_hypocentre_takes_the_region_of_its_zone(lon, lat, depth_km, region):
 def test_a_broken_download_is_named(tmp_path):
     (path := tmp_path / "lay1smooth4.5.txt").write_text("<html>\nNot found\n</html>")
     with pytest.raises(InputError, match=r"lay1smooth4\.5\.txt.*data fetch"):
-        read_smoothed(path)
+        read_smoothed([path], [], [])
 
 
 def test_the_rest_of_the_gap_is_that_ackerley_averages_chances_where_we_average_rates(grids):
