@@ -15,14 +15,16 @@ _STEP_M = 500.0
 @dataclass(frozen=True)
 class SoftestNearby:
     """The least value in the smallest square round each cell that has one. Banks and shores are seldom
-    stiffer than the land behind them. The squares are fixed on the ground, whatever the cells and tiles."""
+    stiffer than the land behind them. The squares are fixed on the ground, whatever the tiles. They grow
+    by 500 m, or by a cell if that is larger."""
 
     raster: Raster
     within_m: float
 
     def on(self, cells: Cells) -> Floats:
-        steps = round(self.within_m / _STEP_M)
-        core = Grid.covering(cells.grid.bounds, cells.grid.epsg, _STEP_M)
+        step_m = max(_STEP_M, cells.grid.cell_size_m)
+        steps = max(round(self.within_m / step_m), 1)
+        core = Grid.covering(cells.grid.bounds, cells.grid.epsg, step_m)
         lattice = core.part((slice(-steps, core.rows + steps), slice(-steps, core.cols + steps)))
         values = _least_around(self.raster.values(lattice))
         for _ in range(steps - 1):
