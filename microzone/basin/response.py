@@ -14,6 +14,7 @@ from microzone.motion.spectra import oscillator
 from microzone.site.waves import CLEAR_PEAK
 
 AT_REST = 0.02  # of each place's peak velocity
+HIGHEST_RESONANCE_HZ = 25.0  # soil that resonates higher is a few metres thick at most, and counts as rock
 
 _SAMPLES_PER_CYCLE = 8  # of the highest frequency
 _SPECTRAL_DAMPING = 0.05
@@ -60,8 +61,8 @@ def record_surface(
     peak, recent = np.zeros((2, *shape[1:]), np.float32)
     coarser = math.ceil(math.sqrt(peak.size / FRAME_POINTS))
     arrival_s = source.pulse.middle_s / 2
-    if not isinstance(source, PlaneWave):
-        arrival_s += source.depth_m / float(ground(np.zeros(1), np.zeros(1)).vp_m_s[0, -1])
+    if not isinstance(source, PlaneWave):  # of the S wave, long after the faint P wave
+        arrival_s += source.depth_m / float(ground(np.zeros(1), np.zeros(1)).vs_m_s[0, -1])
     frames, frame_s, left = list[Floats](), list[float](), 1.0
     check_s = arrival_s + 2 * source.pulse.middle_s
     for step, time_s in enumerate(field.run(source, threads)):
@@ -140,5 +141,6 @@ def compare_with_columns(
         least = np.where(np.isnan(column_hz[batch]), np.inf, np.maximum((1 + height) / 2, CLEAR_PEAK))
         found_hz[batch] = lowest_peak(freq_hz, three_d[batch], least, PER_OCTAVE // 4)
     in_3d, shape = found_hz <= plan.max_freq_hz, gain.shape[:2]
+    column_hz[column_hz > HIGHEST_RESONANCE_HZ] = np.nan
     frequency_hz = np.where(in_3d, found_hz, column_hz).reshape(shape)
     return BasinResponse(tuple(periods_s), factors.reshape(*shape, -1), frequency_hz, in_3d.reshape(shape))

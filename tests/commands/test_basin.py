@@ -116,6 +116,7 @@ def test_a_point_source_takes_the_place_of_the_plane_waves(cli, tmp_path):
         "basin", study, "--max-frequency", 0.34, "--outputs", "rasters", "--out", out, "--json"
     ).json()
     assert summary["basin"]["input"] == "point sources"
+    assert "hold only for the study's point sources" in " ".join(summary["findings"])
     # Waves of 5 s are thirty times as long as the valley is deep, and hardly see it.
     assert np.median(raster(out, "basin_factor_sa5p0")) == pytest.approx(1, abs=0.15)
 

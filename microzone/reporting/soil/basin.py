@@ -26,7 +26,10 @@ def basin_result(tiles: Tiles, solved: SolvedBasin) -> MapResult:
         basin_rock_depth_m=significant(means[ROCK_DEPTH], 3),
         rank=assemble.whole_column(ranks(means[main])),
     )
-    columns = assemble.WARD_HEADINGS | {main: f"Mean factor, {imts[0]}", "basin_rock_depth_m": "Depth (m)"}
+    columns = assemble.WARD_HEADINGS | {
+        main: f"Mean factor, {imts[0]}",
+        "basin_rock_depth_m": "Mean depth (m)",
+    }
     shown = [main, FREQUENCY, ROCK_DEPTH]
     headlines = [Headline(tiles.layers[name].spec.title, _range(tiles, name)) for name in shown]
     layer = tiles.layers[main]
@@ -38,6 +41,7 @@ def basin_result(tiles: Tiles, solved: SolvedBasin) -> MapResult:
         "edge can have a much larger factor than its ward."
         if np.ptp(means[main]) > _SLIGHT
         else f"The wards' mean factors are within {_SLIGHT:.0%} of each other, so their order means nothing.",
+        *_of_point_sources(solved),
         _unresolved(solved),
         *_above_band(tiles, solved),
     ]
@@ -91,6 +95,7 @@ def describe_basin(tiles: Tiles, solved: SolvedBasin) -> None:
         "duration_s": round(solved.first_run.duration_s, 1),
     }
     record.limits += [
+        *_of_point_sources(solved),
         _unresolved(solved),
         "In the basin's model the soil is linear and the ground level. Strong shaking damps trapped waves "
         "and lowers the resonance, and hills change the shaking on their own slopes.",
@@ -118,6 +123,16 @@ def _unresolved(solved: SolvedBasin) -> str:
         f"The basin is resolved up to {solved.plan.max_freq_hz:g} Hz. PGA, PGV and periods under "
         f"{1 / solved.plan.max_freq_hz:.3g} s have no factor, and keep their 1D values."
     )
+
+
+def _of_point_sources(solved: SolvedBasin) -> list[str]:
+    if not solved.settings.sources:
+        return []
+    return [
+        "These factors hold only for the study's point sources. In a direction in which a source radiates "
+        "little, a factor can be far from 1 even on flat ground. Use several sources, with different places "
+        "and mechanisms."
+    ]
 
 
 def _above_band(tiles: Tiles, solved: SolvedBasin) -> list[str]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from microzone.arrays import Floats
 from microzone.basin.model import Lattice
+from microzone.basin.response import HIGHEST_RESONANCE_HZ
 from microzone.engine.stage import Computed
 from microzone.engine.tiles import Tiles
 from microzone.grid.cells import Cells
@@ -69,7 +70,10 @@ def add_basin(tiles: Tiles, solved: SolvedBasin, reach_m: float) -> None:
         )
         title = f"Basin factor, {imt}"
         layers.append(LayerSpec(factor_layer(imt), title, "", _GROUP, "ratio", waves, words, by_ward=True))
-    words = f"The lowest resonance. Above {top_hz:g} Hz it is that of the column alone. Bare rock has none."
+    words = (
+        f"The lowest resonance. Above {top_hz:g} Hz it is that of the column alone. Rock has none, and none "
+        f"above {HIGHEST_RESONANCE_HZ:g} Hz is shown."
+    )
     layers.append(LayerSpec(FREQUENCY, "Basin resonance", "Hz", _GROUP, "frequency", waves, words))
     words, sources = "Which model gives each cell's resonance.", {1: "Waves in 3D", 2: "The column, in 1D"}
     layers.append(
