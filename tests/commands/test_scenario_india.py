@@ -105,6 +105,20 @@ def test_a_downloaded_vs30_is_used(data, result):
     assert not any("assumed everywhere" in words for words in summary["findings"])
 
 
+def test_land_that_the_vs30_marks_as_water_takes_the_softest_nearby(data):
+    vs30 = np.full((120, 240), 250, np.float32)
+    vs30[:, 150:154] = 603  # a lake 4 km wide
+    vs30[:, 180:200] = 603  # and one of 19 km, whose middle is out of reach
+    save_raster(data / "india/vs30_usgs.tif", vs30, Affine(0.01, 0, 78, 0, -0.01, 30.3), 4326)
+    found = run(data, cell_size_m=2000, outputs="rasters")
+    mapped, source = found.raster("vs30"), found.raster("vs30_source")
+    assert [np.unique(mapped[source == code]).tolist() for code in (1, 2, 3)] == [[250], [250], [400]]
+
+
+def test_relief_sites_with_no_slope_are_said_to_be_scored_as_level(result):
+    assert any("as if the ground were level" in words for words in result.summary["warnings"])
+
+
 def test_a_batch_takes_the_districts_of_all_its_earthquakes(data):
     (table := data / "events.csv").write_text("id,mag,lon,lat,depth\na,5.5,79.9,29.7,10\nb,5.5,75.2,29.7,10")
     worst = run(data, table).wards.set_index("name")["worst_event"]

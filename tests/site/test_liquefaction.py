@@ -30,6 +30,17 @@ def test_one_sample_worked_by_hand(procedure, safety):
     assert assess(log, 6.9, 1.8, procedure, 75).factor_of_safety(0.28) == pytest.approx([safety], abs=0.001)
 
 
+def test_in_a_small_earthquake_the_procedures_differ_by_their_magnitude_scaling():
+    log = log_of([4], blows=8, fines_pct=1)
+    newer, older = (assess(log, 5.5, 1, procedure) for procedure in SOURCES)
+    assert older.msf == pytest.approx(2.20, abs=0.02)  # Youd and others (2001), table 3
+    most = 1.09 + (newer.n1_60cs / 31.5) ** 2  # Boulanger & Idriss (2014)
+    assert newer.msf == pytest.approx(1 + (most - 1) * 0.8595, abs=0.001)
+    assert (older.trigger_pga_g > 1.5 * newer.trigger_pga_g).all()
+    newer, older = (assess(log, 7.5, 1, procedure) for procedure in SOURCES)
+    assert older.trigger_pga_g == pytest.approx(newer.trigger_pga_g, rel=0.15)
+
+
 def test_the_index_runs_from_0_to_100_and_ends_at_20_m():
     top_m, bottom_m = np.array([0.0, 10, 25]), np.array([10.0, 25, 40])
     assert potential_index(

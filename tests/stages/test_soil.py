@@ -60,7 +60,7 @@ def write_logs(folder, logs):
     (folder / "logs.csv").write_text("\n".join(rows))
 
 
-def shake(folder, *tables, logs=()):
+def shake(folder, *tables, logs=(), magnitude=7.0):
     write_logs(folder, logs)
     towns.write_vector(folder / "units.gpkg", towns.strips()[:3], unit=["Sand", "Sand", "Clay"])
     (folder / "typical.csv").write_text(TYPICAL)
@@ -68,7 +68,8 @@ def shake(folder, *tables, logs=()):
     city = grid_city(job, read_city(job))
     city.tiles.apply(RockShaking())
     describe_ground(city)
-    describe_soil_effects(city, add_surface(city, list(ROCK), {"": 7.0}), add_liquefaction(city, "", 7.0))
+    waves = add_surface(city, list(ROCK), {"": magnitude})
+    describe_soil_effects(city, waves, add_liquefaction(city, "", magnitude))
     return city
 
 
@@ -143,6 +144,12 @@ def test_liquefaction_stays_in_its_own_unit_and_is_unknown_far_from_any_log(tmp_
     assert np.isnan(far) and sand > 15 and clay == 0
     assert_allclose(np.sign(at(city, "settlement", [50, 1850, 2150])), [np.nan, 1, 0])
     assert warned(city, "unknown, not safe") and at(city, "liquefaction_theme", 50) > 15
+
+
+def test_a_log_on_which_the_two_procedures_disagree_is_named(tmp_path):
+    logs = [(550, 1050, 4, "sand"), (1050, 1050, 40, "sand")]
+    city = shake(tmp_path, BOREHOLES, logs=logs, magnitude=5.5)
+    assert warned(city, "5 to 15, over 15): B0. ")
 
 
 def test_records_scaled_to_the_rock_can_drive_the_columns(tmp_path):

@@ -103,6 +103,13 @@ def rank_relief_sites(
         "its size, buildings, roads and flooding are not known. Where its liquefaction or slope is not "
         "known, the mean of the other places stands in."
     )
+    if "slope" not in tiles.layers:
+        level = (
+            "The study has no slope, so relief sites are scored as if the ground were level. In the hills, "
+            "check each for landslides before using it."
+        )
+        tiles.job.record.warn(level)
+        words += f" {level}"
     columns_shown = [
         "Place",
         tiles.job.study.area_word.capitalize(),

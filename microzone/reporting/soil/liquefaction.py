@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from microzone.arrays import Floats
 from microzone.engine.job import Job
 from microzone.inputs.soil.logs import BoreholeSurvey, SoilInputs
 from microzone.reporting.soil.boreholes import add_borehole_columns
@@ -15,6 +16,7 @@ from microzone.site.zhu_2017 import STIFFEST_VS30_M_S
 from microzone.stages.soil.liquefaction import LoggedLiquefaction
 
 _CLASSES = ("0", "0 to 5", "5 to 15", "over 15")
+_CLASS_LIMITS = (0, 5, 15)
 _SAFEST_SHOWN = 2.0
 
 
@@ -32,6 +34,10 @@ def describe_liquefaction(job: Job, soil: SoilInputs, found: LoggedLiquefaction)
     )
     details = _by_depth(job, soil, soil.survey, found) if soil.survey and found.logged else []
     job.record.sections.append(Section("Liquefaction", [method, *details]))
+
+
+def _differ(indices: Floats) -> bool:
+    return len(set(np.searchsorted(_CLASS_LIMITS[1:], indices))) > 1
 
 
 def _by_depth(job: Job, soil: SoilInputs, survey: BoreholeSurvey, mapped: LoggedLiquefaction) -> list[Chart]:
@@ -67,6 +73,12 @@ def _by_depth(job: Job, soil: SoilInputs, survey: BoreholeSurvey, mapped: Logged
         each.settlement_cm(pga) for each, pga in zip(logged.values(), pga_g, strict=True)
     ]
     add_borehole_columns(job, survey, liquefaction_index=own, **both, settlement_cm=sunk_cm)
+    if disputed := [log.name for log, pair in zip(survey.logs, index.T, strict=True) if _differ(pair)]:
+        job.record.warn(
+            "The two liquefaction procedures put these logs in different classes of the index (up to 5, 5 to "
+            f"15, over 15): {listing(disputed)}. Below magnitude 7 the usual cause is their magnitude "
+            f"scaling factors. The map follows {SOURCES[mapped.procedure]}, and boreholes.csv has both."
+        )
     if guessed:
         job.record.warn(
             f"Fines are assumed, on the low side, where sand or silt has none: {listing(guessed)}."
@@ -75,7 +87,7 @@ def _by_depth(job: Job, soil: SoilInputs, survey: BoreholeSurvey, mapped: Logged
         job.record.warn(f"Logs that end in soil above 20 m may understate liquefaction: {listing(shallow)}.")
 
     safety, depth_m = np.concatenate(points).T
-    counts = np.bincount(np.searchsorted([0, 5, 15], own[~np.isnan(own)]), minlength=len(_CLASSES))
+    counts = np.bincount(np.searchsorted(_CLASS_LIMITS, own[~np.isnan(own)]), minlength=len(_CLASSES))
     label = f"Factor of safety (those over {_SAFEST_SHOWN:g} are drawn at {_SAFEST_SHOWN:g})"
     tests, bars = (
         Series(np.minimum(safety, _SAFEST_SHOWN), depth_m, mark="points"),
