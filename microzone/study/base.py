@@ -48,7 +48,7 @@ class Credited(Settings):
     licence: str = ""
     """The terms that the data come under."""
     grade: Grade | None = None
-    """How firm the data are. Left out, a file counts as published and a constant as assumed."""
+    """How directly the values are known. By default, a file counts as published and a constant as assumed."""
 
     def provenance(self, path: Path | None) -> Provenance:
         if path is None:

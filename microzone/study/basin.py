@@ -8,7 +8,7 @@ LOWEST_HZ, HIGHEST_HZ = 0.2, 10
 
 
 class PointSource(Settings):
-    """A small earthquake under or beside the city. The mesh grows to hold it."""
+    """Each is a small earthquake under or beside the city. The mesh is enlarged to include it."""
 
     lon: Longitude
     """The longitude of the epicentre."""
@@ -17,25 +17,26 @@ class PointSource(Settings):
     depth_km: float = Field(ge=0.2, le=30)
     """The depth of the hypocentre, which must be in the rock."""
     strike: float = Field(ge=0, le=360)
-    """In degrees, clockwise from north."""
+    """The strike in degrees, clockwise from north."""
     dip: float = Field(gt=0, le=90)
-    """In degrees."""
+    """The dip in degrees."""
     rake: float = Field(ge=-180, le=180)
-    """In degrees."""
+    """The rake in degrees."""
 
 
 class BasinSettings(Settings):
-    """For `microzone basin`, which also runs without this table."""
+    """These are the settings of `microzone basin`, which also runs without this table."""
 
     max_frequency_hz: float = Field(default=1, ge=LOWEST_HZ, le=HIGHEST_HZ)
     """The highest frequency to resolve. Doubling it takes over ten times as long."""
     apply_factors: bool = False
     """True makes `run` and `scenario` multiply the surface SA at resolved periods by the basin's factors."""
     surface_vs_m_s: float | None = Field(default=None, ge=80, le=700)
-    """For a study with no boreholes: the Vs that you assume at the surface. It rises by the gradient."""
+    """For a study with no boreholes: the Vs that you assume at the surface. It increases with depth by
+    `soil.gradient_m_s_per_m`."""
     sources: tuple[PointSource, ...] = Field(default=(), max_length=20)
-    """Point sources to use in place of the two rising plane waves."""
+    """Point sources to use in place of the two vertically incident plane waves."""
     max_memory_gb: float | None = Field(default=None, gt=0)
-    """A run that needs more is refused. Left out, it is four fifths of this machine's memory."""
+    """A run that needs more is refused. By default, it is four fifths of this machine's memory."""
     max_hours: float = Field(default=24, gt=0)
     """Runs that may take longer than this in all are refused."""

@@ -21,4 +21,5 @@ class Districts(Settings):
     towns: DistrictFile | None = None
     """A table of name, lon, lat and population. A district's urban people are shared among its towns."""
     reach_km: float | None = Field(default=None, ge=10, le=800)
-    """Districts this near to the rupture are counted. Left out, 60 to 500 km, by the magnitude."""
+    """Districts within this distance of the rupture are counted. By default, it is 60 to 500 km, depending on
+    the magnitude."""

@@ -14,15 +14,15 @@ RAKES_DEG = {"reverse": 90.0, "thrust": 90.0, "normal": -90.0, "strike-slip": 0.
 
 class PlaneSettings(Settings):
     trace: tuple[Place, ...] = Field(min_length=2)
-    """Its top edge, as [[lon, lat], ...]."""
+    """The top edge of the plane, as [[lon, lat], ...]."""
     dip_deg: Dip
-    """Its dip."""
+    """The dip of the plane."""
     dip_direction: Compass | None = None
     """The side that it dips to, such as "NE". It is needed unless the plane is vertical."""
     top_km: Depth
-    """The depth of its top."""
+    """The depth of the plane's top."""
     bottom_km: Depth
-    """The depth of its bottom."""
+    """The depth of the plane's bottom."""
 
     @model_validator(mode="after")
     def _whole(self) -> Self:
@@ -34,42 +34,49 @@ class PlaneSettings(Settings):
 
 
 class EarthquakeSettings(Settings):
-    """It is placed by `lon` and `lat`, by `line`, by `area`, by `trace` or by `distance_km`."""
+    """Give the place of each by `lon` and `lat`, by `line`, by `area`, by `trace` or by `distance_km`."""
 
     id: str = Field(min_length=1, max_length=80)
     """A short name for commands, such as "kopili-7"."""
     name: str = Field(default="", max_length=200)
-    """The earthquake, as it should stand on the maps."""
+    """The name of the earthquake, as it should appear on the maps."""
     magnitude: Magnitude
-    """Mw."""
+    """The moment magnitude (Mw)."""
     lon: Longitude | None = None
-    """Of the epicentre."""
+    """The longitude of the epicentre."""
     lat: Latitude | None = None
-    """Of the epicentre."""
+    """The latitude of the epicentre."""
     line: tuple[Place, ...] = ()
-    """As [[lon, lat], ...]: it happens at the point of this line that is nearest to each cell."""
+    """A line, as [[lon, lat], ...]. For each cell, the earthquake is placed at the nearest point of the
+    line."""
     area: tuple[Place, ...] = ()
-    """The same for a polygon."""
+    """A polygon, as [[lon, lat], ...]. For each cell, the earthquake is placed at the nearest point of the
+    polygon."""
     trace: tuple[Place, ...] = ()
     """The top edge of a rupture plane. It needs `dip_deg`, `top_km` and `bottom_km`."""
     distance_km: float | None = Field(default=None, gt=0, le=2000)
     """For an unknown place: the hypocentre is this far from every cell."""
     depth_km: Depth | None = None
-    """Of the hypocentre. Left out, the middle of the plane, or else 15 km."""
+    """The depth of the hypocentre. By default, it is the middle of the plane, or 15 km if no plane is
+    given."""
     region: str | None = None
-    """The tectonic region, which picks the ground-motion models. Left out, it follows from the earthquake."""
+    """The tectonic region, which selects the ground-motion models. By default, it is chosen by the
+    earthquake's place, depth, magnitude and mechanism."""
     strike_deg: Strike | None = None
-    """With an epicentre, sets a plane about the hypocentre. Left out, distances are averaged over strikes."""
+    """With an epicentre: the strike of a plane around the hypocentre. By default, distances are averaged over
+    all strikes."""
     dip_deg: Dip | None = None
-    """Left out, that of the India zone there."""
+    """The dip. By default, it is that of the bundled source zone at that place, or a typical dip if the
+    mechanism differs from the zone's."""
     dip_direction: Compass | None = None
     """The side that a `trace` dips to, such as "NE". It is needed unless the plane is vertical."""
     rake_deg: Rake | None = None
-    """0 is strike-slip, 90 reverse and -90 normal. Left out, that of the India zone there."""
+    """The rake: 0 is strike-slip, 90 is reverse and -90 is normal. By default, it is that of the bundled
+    source zone at that place. If that is strike-slip and `dip_deg` is below 45, it is reverse."""
     mechanism: str | None = None
     """In place of `rake_deg`: "reverse", "normal" or "strike-slip"."""
     length_km: float | None = Field(default=None, gt=0, le=2000)
-    """With `strike_deg`: the plane's length. Left out, it follows from the magnitude."""
+    """With `strike_deg`: the plane's length. By default, it follows from the magnitude."""
     top_km: Depth | None = None
     """The depth of the plane's top."""
     bottom_km: Depth | None = None
@@ -77,11 +84,12 @@ class EarthquakeSettings(Settings):
     other_planes: tuple[PlaneSettings, ...] = Field(default=(), max_length=200)
     """With `trace`: more planes that break in the same earthquake."""
     scaling: Scaling | None = None
-    """From magnitude to rupture area; "point" for no size. Left out, it follows from the region."""
+    """The relation between magnitude and rupture area, or "point" for a point source. By default, it is
+    chosen by the region."""
     source: str = ""
-    """Where its figures come from."""
+    """The reference for the earthquake's parameters."""
     assumed: str = ""
-    """What about it is a guess. This is shown with the results."""
+    """Which of its parameters are assumed. This is shown with the results."""
 
     @field_validator("mechanism")
     @classmethod

@@ -29,26 +29,27 @@ Judgement = Annotated[float, BeforeValidator(_fraction), Field(ge=0.11, le=9)]
 
 
 class ThemeSettings(ValueLayer):
-    """A change to a built-in theme, or a theme of your own with its data."""
+    """Each table changes a built-in theme, or adds a theme of your own with its data."""
 
     constant: float | str | None = None  # type: ignore[assignment]
     """One value or class for the whole city. Under `otherwise`, it fills the gaps."""
     raster: str | None = None
     """A raster of this run to score in place of a file, such as "sa1p0_surface_475yr"."""
     title: str | None = Field(default=None, max_length=80)
-    """Its name on maps and in the report."""
+    """The theme's name on the maps and in the report."""
     unit: str = Field(default="", max_length=20)
-    """The unit of its values."""
+    """The unit of the theme's values."""
     weight: Weight | None = None
-    """Its weight beside the other themes' defaults, which add to 1. Zero leaves it out."""
+    """The theme's weight, relative to the default weights of the other themes. Zero leaves it out."""
     scale: tuple[float, float] | None = None
-    """The values that score 0 and 1. Put the larger first when small values are the worse."""
+    """The values that score 0 and 1. Put the larger first if small values are worse."""
     log: bool | None = None
-    """Score between those two in logarithms."""
+    """True makes the scale logarithmic."""
     scores: dict[str, Score] | None = Field(default=None, min_length=1, max_length=100)
-    """For classes, in place of `scale`: each one's score, such as { alluvium = 1, gneiss = 0 }."""
+    """For classes, in place of `scale`: the score of each class, such as { alluvium = 1, gneiss = 0 }."""
     physical: bool | None = None
-    """Whether it describes the ground, and so belongs to `ground_index` too. True for your own themes."""
+    """True if the theme describes the ground, so that it is part of `ground_index` too. For your own themes,
+    it is true by default."""
 
     def _needs_origin(self) -> bool:
         return False
@@ -65,7 +66,7 @@ class ThemeSettings(ValueLayer):
 
 
 class Pairwise(Settings):
-    """Weights by the analytic hierarchy process (Saaty 1980)."""
+    """The weights are found by the analytic hierarchy process (Saaty 1980)."""
 
     themes: list[str] = Field(min_length=2, max_length=15)
     """The themes, in the order of the matrix's rows and columns."""
@@ -91,9 +92,9 @@ class Zones(Settings):
     method: Literal["natural", "quantile", "equal", "fixed"] = "natural"
     """Natural breaks, zones of equal area, equal steps of the index, or the `limits` given."""
     count: int = Field(default=5, ge=1, le=5)
-    """The most zones to draw. An index with little contrast gets fewer."""
+    """The largest number of zones. An index that varies little gets fewer."""
     limits: list[Score] = Field(default=[], max_length=4)
-    """For "fixed": the index values between the zones, rising."""
+    """For "fixed": the values of the index that separate the zones, in increasing order."""
     min_area_km2: float = Field(default=0, ge=0, le=1000)
     """A patch smaller than this joins its largest neighbour."""
 
@@ -113,11 +114,13 @@ class Zones(Settings):
 
 class Sensitivity(Settings):
     samples: int = Field(default=200, ge=0, le=5000)
-    """How many times to draw the weights, Vs30 and rock hazard afresh. Zero leaves this study out."""
+    """The number of random samples of the weights, Vs30 and rock hazard. Zero leaves out the sensitivity
+    analysis."""
     weight_spread: float = Field(default=0.3, ge=0, le=2)
     """The standard deviation of each weight's logarithm. The default is an assumption."""
     rock_slope_per_km: float = Field(default=0.0035, ge=0, le=0.1)
-    """The doubt about how ln rock shaking changes across the city. The default is measured on large towns."""
+    """The uncertainty of the gradient of ln rock shaking across the city, per km. The default is measured on
+    large towns."""
 
 
 class NextSurvey(Settings):
@@ -133,12 +136,12 @@ class Index(Settings):
     pairwise: Pairwise | None = None
     """In place of `weights`: the themes to use, compared two at a time."""
     themes: dict[str, ThemeSettings] = Field(default={}, max_length=30)
-    """By name. Built in: shaking, site, distance, slope, liquefaction, filled_ground, population,
-    construction."""
+    """The settings of each theme, under its name. The built-in themes are shaking, site, distance, slope,
+    liquefaction, filled_ground, population and construction."""
     zones: Zones = Field(default_factory=Zones)
-    """How the index is cut into zones."""
+    """How the index is divided into zones."""
     sensitivity: Sensitivity = Field(default_factory=Sensitivity)
-    """How the firmness of the zones and ranks is tested."""
+    """The sensitivity analysis, which tests how reliable the zones and ranks are."""
     survey: NextSurvey = Field(default_factory=NextSurvey)
     """The plan for the next survey."""
 

@@ -33,7 +33,8 @@ class FileLayer(Credited):
     use: bool = True
     """False leaves out a layer that would be inherited or found in the data folder."""
     otherwise: Self | None = None
-    """A table of the same kind, used if this one's `data:` file is not downloaded, and where it has gaps."""
+    """A fallback, with the same keys as this table. It is used if this table's `data:` file has not been
+    downloaded, and wherever this table's data have gaps."""
 
     @property
     def origins(self) -> list[str]:
@@ -54,28 +55,29 @@ class FileLayer(Credited):
 
 
 class Wards(FileLayer):
-    """Polygons, or a table with `lon`, `lat` and `area_km2` from which schematic outlines are drawn. Its
-    `elongation` (length over width) and `direction_deg` (east of north) make them truer."""
+    """Give polygons, or a table with `lon`, `lat` and `area_km2` from which schematic outlines are drawn. The
+    columns `elongation` (length over width) and `direction_deg` (east of north) improve their shapes."""
 
     id: str | None = None
-    """The column that holds each ward's number or code. Left out, each feature is an unnumbered area."""
+    """The column that holds each ward's number or code. By default, each feature is an unnumbered area."""
     name: str | None = None
     """The column that holds each ward's name."""
     near: "Wards | None" = None
-    """Other wards that these must lie near. `extends` sets it when it hands down another city's data."""
+    """Other wards that these must lie near. `extends` sets it, so that one city does not inherit the data of
+    another by mistake."""
 
 
 class JoinedLayer(FileLayer):
     id: str | None = None
     """The column that holds the ward's id. With it, the file's rows are joined to the wards."""
     boundaries: Wards | None = None
-    """The areas that `id` refers to, when they are not the study's wards. Keys as for `layers.wards`."""
+    """The areas that `id` refers to, when they are not the study's wards."""
     unmatched: Literal["refuse", "skip"] = "refuse"
     """With "skip", the run goes on, with a warning, when a ward has no row or a row has no ward."""
 
 
 class ValueLayer(JoinedLayer):
-    """A raster, polygons, points, a table joined to the wards, or a constant."""
+    """Give a raster, polygons, points, a table joined to the wards, or a constant."""
 
     value: str | None = None
     """The column that holds the values. A raster needs none."""
@@ -86,18 +88,22 @@ class ValueLayer(JoinedLayer):
 
 
 class Vs30(ValueLayer):
-    """The mean shear-wave velocity of the top 30 m, in m/s. Points are kriged around `otherwise`."""
+    """The time-averaged shear-wave velocity of the top 30 m, in m/s. Points are interpolated by kriging, with
+    `otherwise` as the trend."""
 
     terrain: Literal["active", "stable"] | None = None
     """Estimate it from the slope of `layers.elevation`, with the table for active or for stable crust."""
     lowland_below_m: float | None = None
-    """With `terrain`: ground no higher than this is a flood plain, whose slope says nothing of its soil."""
+    """With `terrain`: ground at or below this elevation is a flood plain, where slope does not indicate the
+    soil."""
     lowland_vs30: float | None = Field(default=None, ge=50, le=3600)
     """The Vs30 of that flood plain."""
     softest_within_m: float | None = Field(default=None, ge=500, le=10_000)
-    """With a raster in `otherwise`, to fill shores: take the softest of the nearest pixels within this."""
+    """To fill shores that a raster marks as water, give the raster again under `otherwise` with this key.
+    Each gap takes the lowest Vs30 of the nearest pixels within this distance."""
     sigma_ln: float | None = Field(default=None, ge=0, le=1.5)
-    """Its uncertainty, for the sensitivity. Left out: 0.15 if measured, 0.25 if published, else 0.35."""
+    """The standard deviation of ln Vs30, for the sensitivity analysis. By default it is 0.15 for measured
+    data, 0.25 for published data, and 0.35 for any other."""
 
     @model_validator(mode="after")
     def _whole_lowland(self) -> Self:
@@ -110,14 +116,15 @@ class Vs30(ValueLayer):
 
 
 class Slope(ValueLayer):
-    """The ground's slope in degrees. Left out, it is worked out from `layers.elevation`."""
+    """It is in degrees. By default, it is computed from `layers.elevation`."""
 
     terrain: bool = False
-    """Work it out from `layers.elevation`."""
+    """True computes the slope from `layers.elevation`."""
 
 
 class BuiltUp(ValueLayer):
-    """How much of the ground is built on. It spreads people and scales the construction theme."""
+    """It is the share of the ground that is built on. People are distributed by it, and the construction
+    theme is multiplied by it."""
 
     unit: Literal["percent", "fraction"] = "percent"
     """Whether full cover is 100 or 1."""
@@ -126,12 +133,12 @@ class BuiltUp(ValueLayer):
 
 
 class Population(JoinedLayer):
-    """Counts of people: a table joined to the wards, polygons, points, or a raster of people per pixel."""
+    """Give the counts as a table joined to the wards, polygons, points, or a raster of people per pixel."""
 
     value: str | None = None
     """The column that holds the number of people, or a sum such as "Male + Female". A raster needs none."""
     town: NameOrCode | None = None
-    """The town's name or code, when the table has several. Left out, it is the study's name."""
+    """The town's name or code, when the table has several. By default, it is the study's name."""
     repeated: Literal["refuse", "add"] = "refuse"
     """With "add", the rows of a ward that has several are added up."""
     total: float | None = Field(default=None, gt=0, le=2e9)
@@ -145,19 +152,21 @@ class Population(JoinedLayer):
 
 
 class Elevation(FileLayer):
-    """A raster of heights in metres."""
+    """Give a raster, in metres."""
 
     no_data: tuple[float, ...] = ()
     """Numbers that stand for a missing value, such as [-32768]."""
 
 
 class Construction(JoinedLayer):
-    """Census table HH-14, a table of class shares by ward, or building footprints."""
+    """Give census table HH-14, a table of class shares by ward, or building footprints."""
 
     district: NameOrCode | None = None
-    """The district's name or code in an HH-14 table. Alone, it uses the downloaded table of all districts."""
+    """The district's name or code in an HH-14 table. With no `path`, the downloaded table of all districts is
+    used."""
     area: Literal["urban", "rural", "total"] | None = None
-    """Which row of HH-14 to use. Left out, urban; but total where `id` joins the table by district."""
+    """Which row of HH-14 to use. By default it is the urban row, or the total row if `id` joins the table by
+    district."""
     subdistrict: NameOrCode | None = None
     """The name or code of a tehsil in that district."""
     town: NameOrCode | None = None
@@ -175,7 +184,8 @@ class Construction(JoinedLayer):
     storeys: str | None = None
     """For footprints: the column that holds the number of storeys."""
     all_buildings: bool = False
-    """For footprints: they are not a sample, so they give the built-up cover, which places the people."""
+    """For footprints: true if the file has every building, and not a sample. They then give the built-up
+    cover, by which people are distributed."""
 
     def _needs_origin(self) -> bool:
         return self.use and not self.district
@@ -195,16 +205,16 @@ class Construction(JoinedLayer):
 
 
 class Facilities(FileLayer):
-    """Hospitals, schools, fire stations and open grounds: points or polygons, or a table with lon and lat."""
+    """Give points or polygons, or a table with lon and lat."""
 
     name: str = "name"
-    """The column that holds each one's name."""
+    """The column that holds the name of each facility."""
     type: str = "type"
-    """The column that holds its kind, such as hospital, school or fire_station."""
+    """The column that holds the type of each facility, such as hospital, school or fire_station."""
 
 
 class LandCoverLayer(FileLayer):
-    """A raster of classes, such as ESA WorldCover. People are put on its built-up ground."""
+    """Give a raster of classes, such as ESA WorldCover. People are placed on its built-up ground."""
 
     built_classes: tuple[int, ...] = Field(default=(50,), min_length=1)
     """The pixel values of built-up ground."""
@@ -213,18 +223,20 @@ class LandCoverLayer(FileLayer):
 
 
 class LandmarkLayer(FileLayer):
-    """A GIS file, a table of points with lon and lat, or a saved reply of Overpass."""
+    """Give a GIS file, a table of points with lon and lat, or a file saved from OpenStreetMap's Overpass
+    service."""
 
     name: str | None = None
-    """The column that holds the names. Left out, it is found by its heading, such as name."""
+    """The column that holds the names. By default, it is found by its heading, such as name."""
 
 
 class Localities(LandmarkLayer, JoinedLayer):  # type: ignore[misc]
-    """Named points or polygons. With `id`, a table of each ward's localities, parted by semicolons."""
+    """Give named points or polygons. With `id`, give a table of each ward's localities, separated by
+    semicolons."""
 
 
 class FilledGround(ValueLayer):
-    """The outlines of former lakes and tanks; or, with `value`, the percentage of ground that is filled."""
+    """Give their outlines; or, with `value`, the percentage of the ground that is filled."""
 
     partial: bool = False
     """True if only part of the city was searched. That part is taken as the convex hull of the outlines."""
@@ -232,7 +244,7 @@ class FilledGround(ValueLayer):
 
 class Layers(Settings):
     wards: Wards
-    """The city's wards. Together they are its outline."""
+    """The city's wards, which together form its outline."""
     population: Population | None = None
     """Where people live."""
     built_up: BuiltUp | None = None
@@ -242,26 +254,27 @@ class Layers(Settings):
     vs30: Vs30 | None = None
     """The stiffness of the ground."""
     elevation: Elevation | None = None
-    """The height of the ground."""
+    """The elevation of the ground."""
     slope: Slope | None = None
-    """The ground's slope."""
+    """The slope of the ground."""
     facilities: Facilities | None = None
-    """Places that matter in an emergency."""
+    """Places that matter in an emergency: hospitals, schools, fire stations and open grounds."""
     land_cover: LandCoverLayer | None = None
-    """Which ground is built up, and which is water. `--fetch` gets it."""
+    """Which ground is built up, and which is water. `--fetch` downloads it."""
     water: LandmarkLayer | None = None
-    """Rivers, lakes and coasts. A cell that is mostly inside a polygon holds nobody and has no zone."""
+    """Rivers, lakes and coasts. A cell that is mostly inside a polygon of water has no people and no zone."""
     roads: LandmarkLayer | None = None
-    """Main roads, to draw."""
+    """The main roads, which are drawn on the maps."""
     railways: LandmarkLayer | None = None
-    """Railway lines and stations, to draw."""
+    """Railway lines and stations, which are drawn on the maps."""
     localities: Localities | None = None
-    """Names of places, to draw and to search for, and to show beside a ward's number."""
+    """Names of places. They are drawn on the maps, can be searched for, and are shown beside ward numbers."""
     filled_ground: FilledGround | None = None
     """Former lakes and tanks, as a theme of the index."""
     water_table: ValueLayer | None = None
-    """Its depth in metres. With `rain`, `water` and `vs30`, liquefaction is screened."""
+    """The depth of the water table, in metres. If `rain`, `water` and `vs30` are given too, liquefaction is
+    screened."""
     rain: ValueLayer | None = None
     """The mean yearly rainfall, in millimetres."""
     water_distance: ValueLayer | None = None
-    """Kilometres to a river, coast or large lake, for a study whose `water` has none."""
+    """The distance in km to a river, coast or large lake. It is used if `water` has none of these."""

@@ -20,12 +20,13 @@ A study is a [TOML](https://toml.io) file. `microzone init` writes a first one, 
 its problems. [Your own data](your-data.md) shows a whole study. This page lists every key. It is made from
 the schema by `python -m microzone.study.manual > docs/study-file.md`.
 
-A path starts from the study's folder. `data:` before it means the data folder, and `bundled:` a table that
-comes with microzone.
+A path starts from the study's folder. A path that begins with `data:` is in the data folder, and one that
+begins with `bundled:` is a table that comes with microzone. The end of a key's name gives its unit: `_m` is
+metres, `_deg` is degrees, `_yr` is years, and so on. The [glossary](glossary.md) explains the terms.
 
-`extends = "guwahati"`, at the top, starts from a bundled city or from another study file. Tables merge key by
-key. A list, or a table that names its own data, replaces the inherited one. An inherited Vs30 stays as the
-`otherwise` of yours.
+A line such as `extends = "guwahati"` at the top starts your study from a bundled city or from another study
+file. Your study inherits every key that it does not set. A list, or a table that names its own data, replaces
+the inherited one completely. An inherited Vs30 is kept as the fallback (`otherwise`) of yours.
 
 ## At the top
 """
@@ -59,8 +60,8 @@ def _section(
     if rows:
         yield from ("| Key | Value | Default | Meaning |", "|---|---|---|---|", *rows, "")
     if shared:
-        groups = (f"{', '.join(keys)} as in {first}" for first, keys in shared.items())
-        yield f"{'Also' if rows else 'Keys'}: {'; '.join(groups)}.\n"
+        groups = (f"{', '.join(keys)}, as in {first}" for first, keys in shared.items())
+        yield f"{'It also takes' if rows else 'It takes'} {'; '.join(groups)}.\n"
     for inner_path, meaning, inner_model, form in tables:
         heading = f"`{form.format(inner_path)}`"
         yield f"{'#' * min(inner_path.count('.') + 2, 4)} {heading}\n"
@@ -107,7 +108,7 @@ def _value(kind: Any, rules: list[Any]) -> str:
 
 def _default(info: FieldInfo) -> str:
     if info.is_required():
-        return "needed"
+        return "required"
     value = info.get_default(call_default_factory=True)
     return "" if value in (None, "", (), {}, []) else f"`{toml_value(value)}`"
 

@@ -20,7 +20,7 @@ def meaning_of(model: type[BaseModel], key: str) -> str:
 
     >>> from microzone.study.site import GridSettings
     >>> meaning_of(GridSettings, "cell_size_m")
-    'The side of a cell.'
+    "The length of a cell's side."
     """
     return " ".join(_docstrings(owner_of(model, key)).get(key, "").split())
 

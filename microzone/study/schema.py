@@ -23,19 +23,19 @@ class Study(Settings):
     format: Literal[1] = 1
     """The version of this file's layout."""
     name: str = Field(min_length=1, max_length=200)
-    """The city, as it should stand on the maps."""
+    """The name of the city, as it should appear on the maps."""
     seed: int = Field(default=0, ge=0)
-    """Starts every random draw, so that a run can be repeated."""
+    """The seed of the random numbers. The same seed gives the same result."""
     seismic_zone: Literal["II", "III", "IV", "V"] | None = None
     """The city's zone in IS 1893:2016, for the comparison with the code."""
     grid: GridSettings = Field(default_factory=GridSettings)
-    """The cells."""
+    """The grid of square cells that is laid over the city."""
     layers: Layers
-    """The data. A study needs at least [layers.wards] with a path."""
+    """The city's data. A study needs at least [layers.wards] with a path."""
     ground_motion: GroundMotion = Field(default_factory=GroundMotion)
     """The ground-motion models and their weights."""
     hazard: Hazard = Field(default_factory=Hazard)
-    """What rock hazard is computed, and how."""
+    """The settings of the seismic hazard on rock."""
     sources: tuple[SourceSettings, ...] = ()
     """Your own seismic sources. They add to the bundled model, unless `hazard.india_model` is false."""
     earthquakes: tuple[EarthquakeSettings, ...] = Field(default=(), max_length=200)
@@ -45,9 +45,9 @@ class Study(Settings):
     soil: Soil | None = None
     """Boreholes, soil units, wave propagation and liquefaction."""
     index: Index = Field(default_factory=Index)
-    """How the themes are weighed and zoned."""
+    """The weights of the themes, and how the index is divided into zones."""
     impact: Impact = Field(default_factory=Impact)
-    """How a scenario counts its losses."""
+    """How a scenario estimates its losses."""
     districts: Districts | None = None
     """The census and the towns of a whole country, for a scenario anywhere in it."""
 

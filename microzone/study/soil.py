@@ -13,22 +13,23 @@ from microzone.study.layers import ValueLayer
 
 
 class Boreholes(Credited):
-    """SPT logs and shear-wave profiles, in tables, workbooks or AGS files."""
+    """Give SPT logs or shear-wave profiles, in tables, workbooks or AGS files."""
 
     path: StudyPath
     """The file, with a row for each layer or each test."""
     sheet: str | None = None
-    """The one sheet of a workbook to read. Left out, every sheet is read."""
+    """The one sheet of a workbook to read. By default, every sheet is read."""
     more: tuple[StudyPath, ...] = Field(default=(), max_length=2000)
-    """Other files of the same survey, such as more logs, their places or their laboratory results."""
+    """Other files of the same survey, such as more logs, the boreholes' coordinates or laboratory results."""
     columns: dict[str, str] = Field(default_factory=dict)
     """The heading of any column that is not recognised, such as { spt_n = "Count" }."""
     crs: str | None = None
-    """The coordinate system of eastings and northings. Left out, the city's UTM zone is assumed."""
+    """The coordinate system of eastings and northings. By default, the city's UTM zone is assumed."""
 
 
 class ResonanceFile(Credited):
-    """Peaks of the H/V spectral ratio (HVSR). They fix the depth to rock under logs that stop short."""
+    """They are peaks of the H/V spectral ratio (HVSR), and give the depth to rock under logs that do not
+    reach it."""
 
     path: StudyPath
     """A table with `lon`, `lat`, and `frequency_hz` or `period_s`."""
@@ -39,7 +40,7 @@ class ResonanceFile(Credited):
 
 
 class Units(ValueLayer):
-    """A map of soil units: polygons or a raster. `value` is the column that names each one's unit."""
+    """Give polygons or a raster. `value` is the column that holds the name of each polygon's unit."""
 
     logs: StudyPath | None = None
     """A typical log for each unit: a table like that of the boreholes, with `unit` for the name."""
@@ -52,7 +53,7 @@ class Units(ValueLayer):
 
 
 class OwnCorrelation(Settings):
-    """Your own Vs = a N^b, in m/s."""
+    """It is your own relation Vs = a N^b, in m/s."""
 
     a: float = Field(ge=20, le=300)
     """The Vs of soil with a blow count of 1."""
@@ -61,26 +62,29 @@ class OwnCorrelation(Settings):
 
 
 class WaveSettings(Settings):
-    """With this table, waves through the soil replace the factors of `site.amplification`."""
+    """With this table, a site response analysis of each soil column replaces the factors of
+    `site.amplification`."""
 
     method: Literal["equivalent-linear", "linear", "nonlinear"] = "equivalent-linear"
-    """How the soil softens in strong shaking. The nonlinear method steps through a time series."""
+    """The method of site response analysis. The nonlinear method works in the time domain."""
     past_limit: Literal["higher", "equivalent-linear"] = "higher"
-    """For equivalent-linear columns past 0.4% strain: solve both ways and map the higher, or solve once."""
+    """What to do where equivalent-linear strain exceeds 0.4%. "higher" also uses the nonlinear method, and
+    maps the higher shaking. "equivalent-linear" keeps that method's result."""
     motion: Literal["rvt", "time-series"] = "rvt"
     """What is fitted to the rock spectrum: a Fourier spectrum (random vibration theory) or a time series."""
     records: tuple[StudyPath, ...] = Field(default=(), max_length=20)
     """Accelerograms to use in place of a fitted motion. Each is scaled to the rock's PGA."""
     columns: Literal["boreholes", "units"] | None = None
-    """Solve each borehole and interpolate, or each unit's typical log. Left out: boreholes, if any."""
+    """Which soil columns to analyse: each borehole, with interpolation between them, or each unit's typical
+    log. By default, it is the boreholes if there are any."""
     duration_s: float | None = Field(default=None, ge=1, le=200)
-    """How long a fitted motion lasts. Left out, it follows from the magnitude."""
+    """How long a fitted motion lasts. By default, it follows from the magnitude."""
     strain_ratio: float = Field(default=0.65, ge=0.1, le=1)
-    """The effective strain over the peak strain."""
+    """The ratio of the effective strain to the peak strain."""
 
 
 class Screening(Settings):
-    """The inputs of Zhu and others (2017), a rough estimate of liquefaction that needs no logs."""
+    """It uses the model of Zhu and others (2017), which gives only a rough estimate."""
 
     water_distance: ValueLayer
     """Kilometres to the nearest river or coast; or, with no `value`, a GIS file of those waters."""
@@ -92,17 +96,19 @@ class Screening(Settings):
 
 class Soil(Settings):
     boreholes: Boreholes | None = None
-    """Logs, which give Vs30 and liquefaction."""
+    """Borehole logs, from which Vs30 and liquefaction are computed."""
     units: Units | None = None
-    """Mapped soil units, which guide the maps between boreholes or stand in for them."""
+    """Mapped soil units. They guide the interpolation between boreholes, or are used where there are none."""
     resonances: ResonanceFile | None = None
     """Measured resonance frequencies."""
     rock_depth: ValueLayer | None = None
-    """A map of the depth to rock in metres, for logs that stop short and have no resonance near them."""
+    """A map of the depth to rock, in metres. It is used for logs that do not reach rock and have no resonance
+    measured near them."""
     descriptions: dict[str, str] = Field(default_factory=dict)
     """The soil that a log's description stands for, such as { "Kankar" = "clay" }. `check` lists them."""
     strength: bool = True
-    """Whether modulus curves are bent towards the soil's shear strength at large strain."""
+    """If true, the modulus reduction curves are adjusted to match the soil's shear strength at large
+    strain."""
     correlation: str = DEFAULT_CORRELATION
     """The published relation that gives Vs from the blow count. docs/soil.md lists them."""
     own_correlation: OwnCorrelation | None = None
@@ -110,23 +116,24 @@ class Soil(Settings):
     curves: StudyPath | None = None
     """A table of your own modulus and damping curves, which a log's `curve` column names."""
     water_table_m: float | None = Field(default=None, ge=0, le=150)
-    """For logs that give none. Left out, the water is taken to be at the surface."""
+    """The depth of the water table, for logs that do not give it. By default, the water is taken to be at the
+    surface."""
     rock_depth_m: float | None = Field(default=None, ge=1, le=2000)
-    """Where rock of 760 m/s lies under logs that neither reach it nor give its depth."""
+    """The depth to rock of 760 m/s, for logs that neither reach rock nor give its depth."""
     gradient_m_s_per_m: float = Field(default=2, ge=0.5, le=100)
     """How fast Vs rises with depth under a log that ends in soil. The default is an assumption."""
     liquefaction: Literal["boulanger-idriss-2014", "youd-2001", "none"] = "boulanger-idriss-2014"
-    """The procedure behind the map of liquefaction."""
+    """The procedure by which liquefaction is assessed."""
     hammer_energy_pct: float = Field(default=60, ge=30, le=100)
     """The share of the SPT hammer's energy that reaches the rods. The default is an assumption."""
     reach_m: float = Field(default=2000, ge=10, le=50_000)
     """Cells farther than this from any borehole are reported, and get no liquefaction index from one."""
     waves: WaveSettings | None = None
-    """Wave propagation."""
+    """One-dimensional site response."""
     basin: BasinSettings = Field(default_factory=BasinSettings)
     """Waves through the basin in three dimensions."""
     screening: Screening | None = None
-    """Liquefaction where there are no logs."""
+    """The screening of liquefaction, for places with no logs."""
 
     @property
     def vs_from_n(self) -> Correlation:

@@ -36,22 +36,24 @@ Compass = Annotated[Literal["N", "NE", "E", "SE", "S", "SW", "W", "NW"], BeforeV
 
 class NodalPlane(Settings):
     strike_deg: Strike
-    """Clockwise from north. The plane dips to its right."""
+    """The strike, clockwise from north. The plane dips to the right of this direction."""
     dip_deg: Dip
-    """Down from the horizontal."""
+    """The dip, measured down from the horizontal."""
     rake_deg: Rake
-    """0 is strike-slip, 90 reverse and -90 normal."""
+    """The rake: 0 is strike-slip, 90 is reverse and -90 is normal."""
     weight: Weight = 1
-    """Its share of the earthquakes."""
+    """The share of the source's earthquakes that have this mechanism."""
 
 
 class SourceSettings(Credited):
-    """One source, or a file of them. In a file, a column named like a key overrides that key."""
+    """Each table is one source, or a file of them. In a file, a column that has the name of a key overrides
+    that key."""
 
     name: str = Field(default="", max_length=200)
-    """The source, as it should stand in tables."""
+    """The name of the source, as it should appear in tables."""
     kind: Literal["point", "line", "area", "fault", "grid"] | None = None
-    """On a "line" lie epicentres; on a "fault", ruptures. A file's lines are faults by default."""
+    """The shape of the source. Epicentres lie along a "line", and whole ruptures lie on a "fault". Lines in a
+    file are faults by default."""
     coordinates: tuple[Place, ...] = ()
     """The point, the corners or the top edge of the fault, as [[lon, lat], ...]."""
     path: StudyPath | None = None
@@ -61,41 +63,50 @@ class SourceSettings(Credited):
     crs: str | None = None
     """The coordinate system of a file that does not state its own."""
     cell_deg: float = Field(default=0, ge=0, le=1)
-    """For a grid: its spacing. Its file gives each point's `annual_rate`."""
+    """For a grid: the spacing of its points. The file gives each point's `annual_rate`."""
     region: str | None = None
-    """The tectonic region, which picks the ground-motion models. Left out, that of the India zone there."""
+    """The tectonic region, which selects the ground-motion models. By default, it is that of the bundled
+    source zone at that place."""
     weight: Weight = 1
     """Multiplies the rates, for a source that is one of several alternatives."""
     recurrence: Literal["exponential", "characteristic", "single", "table"] = "exponential"
-    """Truncated Gutenberg-Richter; Youngs & Coppersmith (1985); only `m_max`; or `magnitudes` as listed."""
+    """The magnitude-frequency distribution. "exponential" is truncated Gutenberg-Richter, and
+    "characteristic" is Youngs & Coppersmith (1985). "single" has only `m_max`, and "table" has the
+    `magnitudes` that you list."""
     a: float | None = Field(default=None, ge=-5, le=12)
-    """The whole source has 10^(a - b M) earthquakes a year at or above M."""
+    """The Gutenberg-Richter a-value: the whole source has 10^(a - b M) earthquakes a year of magnitude M or
+    more."""
     annual_rate: Rate | None = None
-    """In place of `a`: the yearly number of all its earthquakes from `m_min` up."""
+    """In place of `a`: the number of earthquakes a year of magnitude `m_min` or more."""
     slip_rate_mm_yr: float | None = Field(default=None, gt=0, le=200)
-    """In place of `a`, for a fault: the rates are those that release the moment of this slip."""
+    """In place of `a`, for a fault: its slip rate. The earthquake rates are set to release the seismic moment
+    of this slip."""
     b: float | None = Field(default=None, ge=0.2, le=2.5)
-    """The Gutenberg-Richter slope."""
+    """The Gutenberg-Richter b-value."""
     m_min: Magnitude = 4.5
-    """The smallest Mw that counts."""
+    """The smallest moment magnitude (Mw) that is counted."""
     m_max: Magnitude | None = None
-    """The largest Mw."""
+    """The largest moment magnitude (Mw)."""
     magnitudes: tuple[Magnitude, ...] = Field(default=(), max_length=1000)
-    """For a table: each Mw."""
+    """For recurrence = "table": the magnitudes (Mw)."""
     annual_rates: tuple[Rate, ...] = ()
-    """For a table: the yearly number of each, not cumulative."""
+    """For recurrence = "table": the number of earthquakes a year of each magnitude. The rates are not
+    cumulative."""
     strike_deg: Strike | None = None
-    """Of the ruptures of a point, line, area or grid. Left out, four strikes share the earthquakes."""
+    """The strike of the ruptures of a point, line, area or grid. By default, the earthquakes are shared among
+    four strikes."""
     dip_deg: Dip | None = None
-    """A fault needs it. For others, left out, that of the India zone there."""
+    """The dip. A fault needs it. For other sources, the default is that of the bundled source zone at that
+    place."""
     dip_direction: Compass | None = None
     """The side that a fault dips to, such as "NE". It is needed unless the fault is vertical."""
     rake_deg: Rake | None = None
-    """0 is strike-slip, 90 reverse and -90 normal. Left out, that of the India zone there."""
+    """The rake: 0 is strike-slip, 90 is reverse and -90 is normal. By default, it is that of the bundled
+    source zone at that place."""
     planes: tuple[NodalPlane, ...] = Field(default=(), max_length=24)
     """Several mechanisms, in place of the one strike, dip and rake."""
     depth_km: Depth | None = None
-    """Of the hypocentres. Left out, half-way between `top_km` and `bottom_km`."""
+    """The depth of the hypocentres. By default, it is halfway between `top_km` and `bottom_km`."""
     depths_km: tuple[tuple[Depth, Weight], ...] = Field(default=(), max_length=24)
     """Several depths, as [[km, weight], ...]."""
     top_km: Depth = 0
@@ -103,9 +114,10 @@ class SourceSettings(Credited):
     bottom_km: Depth = 25
     """Ruptures stay above this depth."""
     scaling: Scaling | None = None
-    """From magnitude to rupture area. Left out, Strasser's for subduction, else Wells & Coppersmith's."""
+    """The relation between magnitude and rupture area. By default, it is Strasser's for subduction, and Wells
+    & Coppersmith's elsewhere."""
     aspect_ratio: float = Field(default=2, ge=0.2, le=20)
-    """A rupture's length over its width."""
+    """A rupture's length divided by its width."""
 
     @model_validator(mode="after")
     def _whole(self) -> Self:
