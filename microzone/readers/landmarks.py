@@ -12,7 +12,7 @@ import shapely
 from microzone.errors import InputError
 from microzone.readers import limits
 from microzone.readers.crs import WGS84
-from microzone.readers.formats import format_of
+from microzone.readers.formats import format_of, is_geodatabase
 from microzone.readers.osm import TAGS, landmarks_in
 from microzone.readers.table import Table, read_table
 from microzone.readers.text import check_file
@@ -59,8 +59,10 @@ def read_landmarks(
     path: Path, role: str, name: str | None = None, layer: str | None = None, crs: str | None = None
 ) -> Landmarks:
     """In longitude and latitude. `role` is a key of `osm.TAGS`, and `name` the column of names."""
-    with check_file(path, limits.VECTOR_BYTES).open("rb") as file:
-        start = file.read(2048)
+    start = b""
+    if not is_geodatabase(path):
+        with check_file(path, limits.VECTOR_BYTES).open("rb") as file:
+            start = file.read(2048)
     if _EMPTY.search(start):
         return Landmarks.none()
     if re.search(rb'"elements"\s*:\s*\[', start) and b'"features"' not in start:

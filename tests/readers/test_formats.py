@@ -13,6 +13,8 @@ from microzone.errors import InputError
 from microzone.readers import limits
 from microzone.readers.choice import ChoiceError
 from microzone.readers.formats import format_of
+from microzone.readers.landmarks import read_landmarks
+from microzone.readers.opened import watching_inputs
 from microzone.readers.raster import open_raster
 from microzone.readers.raster.doubts import as_cover, survey, without_fillers
 from microzone.readers.table import read_table, table_from_text
@@ -283,3 +285,10 @@ def test_no_address_inside_a_file_is_followed(tmp_path):
             open_raster(tmp_path / "a.tif")
         server.shutdown()
     assert asked == []
+
+
+def test_landmarks_in_a_geodatabase_are_read_and_count_among_a_commands_inputs(tmp_path):
+    TOWN.to_file(tmp_path / "lakes.gdb", driver="OpenFileGDB")
+    with watching_inputs((opened := []).append):
+        assert len(read_landmarks(tmp_path / "lakes.gdb", "water").shapes) == len(TOWN)
+    assert tmp_path / "lakes.gdb" in opened
