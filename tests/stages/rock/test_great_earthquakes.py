@@ -1,11 +1,17 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import shapely
+from pyproj import Proj
 from scipy.stats import truncnorm
 
 from microzone.commands.hazard.run import compute_hazard
 from microzone.errors import InputError
 from microzone.gmpe import Context, get_model
+from microzone.gmpe.presets import preset_tree
+from microzone.hazard.disaggregation import disaggregate
+from microzone.hazard.model import HazardModel, Method
 from microzone.hazard.psha import Calculator
 from microzone.inputs.rock.earthquakes import bundled_earthquakes, make_earthquake
 from microzone.inputs.rock.faults import read_faults
@@ -14,7 +20,8 @@ from microzone.inputs.rock.sources import read_rock
 from microzone.sources.earth import KM_PER_DEGREE
 from microzone.sources.geometry import Points
 from microzone.sources.overlap import footprint, without_faults
-from microzone.sources.recurrence import gutenberg_richter
+from microzone.sources.reach import Reach
+from microzone.sources.recurrence import gutenberg_richter, tabulated
 from microzone.sources.source import Source
 from tests.stages.rock.test_city import ALONE, job_of, table
 
@@ -149,3 +156,32 @@ def test_the_fault_model_is_shown_beside_the_result_without_it_as_the_manual_has
     assert f"| Guwahati | With the fault model too | {with_g:.2f} /" in page
     assert f"| Guwahati | With distant earthquakes (the default) | {without_g:.2f} /" in page
     assert any("no agency has reviewed" in limit for limit in record.limits)
+
+
+def test_a_zone_400_km_from_kolkata_puts_great_ruptures_within_150_km_as_its_published_figures_imply():
+    """Zone 22 breaks a layer 25 km thick at a dip of 31 degrees, so its great ruptures are over 1,000 km
+    long, and their strike of 308 degrees points at the city. Here they are counted on a flat map."""
+    lon, lat = 88.36, 22.52
+    zone = next(zone for zone in india_zones() if zone.name.startswith("Zone 22,"))
+    flat = Proj(proj="aeqd", lon_0=lon, lat_0=lat, R=6_371_000, units="km")
+    outline = shapely.Polygon(np.column_stack(flat(*zone.area.rings[0].T)))
+    assert outline.distance(shapely.Point(0, 0)) > 400
+
+    x, y = np.meshgrid(*(np.arange(outline.bounds[n], outline.bounds[n + 2], 2) for n in (0, 1)))
+    inside = shapely.contains_xy(outline, x, y)
+    strike, dip = np.radians([308, 31])
+    along = x[inside] * np.sin(strike) + y[inside] * np.cos(strike)
+    across = -(x[inside] * np.cos(strike) - y[inside] * np.sin(strike))  # of the city, towards the dip
+    length_km = 10 ** (-3.476 + 0.952 * 8.75) / (25 / np.sin(dip))  # Strasser et al. (2010)
+    depth = np.linspace(0, 25, 26)[:, None]
+    section = np.hypot(across - (depth - 15) / np.tan(dip), depth).min(axis=0)
+    rrup = np.hypot(np.maximum(np.abs(along) - length_km / 2, 0), section)
+
+    source = replace(zone.source, recurrence=tabulated([8.75], [1]))
+    model = HazardModel([source], preset_tree(), Method(Reach(600), refinement=4))
+    (found,) = disaggregate(model, lon, lat, {"PGA": np.array([1e-9])})["PGA"]
+    by_distance = found.annual_rates.sum(axis=(0, 2))
+    for km in (150, 300):
+        expected = np.mean(rrup < km)
+        assert expected > 0.005
+        assert by_distance[found.distance_edges_km[1:] <= km].sum() == pytest.approx(expected, rel=0.03)
