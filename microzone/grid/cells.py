@@ -79,9 +79,8 @@ class Grid:
     def row_col(self, x_m: Floats, y_m: Floats) -> tuple[Ints, Ints]:
         """The cells that hold some points. A point off the grid gets a row or column off it too."""
         size = self.cell_size_m
-        return np.floor((self.north_m - y_m) / size).astype(int), np.floor((x_m - self.west_m) / size).astype(
-            int
-        )
+        down, across = (self.north_m - y_m) / size, (x_m - self.west_m) / size
+        return np.floor(down).astype(int), np.floor(across).astype(int)
 
     def part(self, window: Window) -> "Grid":
         """The cells of a window, which may reach past the edges."""

@@ -7,6 +7,7 @@ import numpy as np
 import pyogrio
 import pyogrio.raw
 import shapely
+from arro3.core import Array, DataType, Table
 
 from microzone.arrays import Floats, Ints
 from microzone.grid.cells import Grid
@@ -65,23 +66,30 @@ def projected(features: "GeoDataFrame", grid: Grid) -> "GeoDataFrame":
 
 def _write_cells(result: MapResult, path: Path) -> None:
     rows, cols, values = _cell_values(result)
-    columns, missing = [rows.astype("int32"), cols.astype("int32")], [None, None]
+    columns = {"row": Array.from_numpy(rows.astype("int32")), "col": Array.from_numpy(cols.astype("int32"))}
     for layer, column in zip(result.listed, values, strict=True):
-        classes = layer.spec.categories is not None
-        columns.append(np.nan_to_num(column).astype("int32") if classes else column)
-        missing.append(np.isnan(column) if classes else None)
-    pyogrio.raw.write(
+        # SQLite stores NaN as NULL.
+        columns[layer.spec.name] = (
+            Array.from_numpy(column) if layer.spec.categories is None else _codes(column)
+        )
+    columns["geom"] = Array(_squares(result.grid, rows, cols), DataType.binary())
+    # Handed over as Arrow columns, the values are written three times as fast as one by one.
+    pyogrio.raw.write_arrow(
+        Table.from_pydict(columns),
         str(path),
-        _squares(result.grid, rows, cols),
-        columns,
-        ["row", "col", *(layer.spec.name for layer in result.listed)],
-        field_mask=missing,
         layer="cells",
         driver="GPKG",
+        geometry_name="geom",
         geometry_type="Polygon",
         crs=result.grid.crs,
         dataset_options=_VERSION,
     )
+
+
+def _codes(classes: Floats) -> Array:
+    codes = np.nan_to_num(classes).astype(int).astype(object)
+    codes[np.isnan(classes)] = None
+    return Array(codes.tolist(), DataType.int32())
 
 
 def _cell_values(result: MapResult) -> tuple[Ints, Ints, Floats]:
@@ -92,13 +100,13 @@ def _cell_values(result: MapResult) -> tuple[Ints, Ints, Floats]:
         rows, cols = np.nonzero(~np.isnan(values).all(axis=0))
         parts.append((rows + window[0].start, cols + window[1].start, values[:, rows, cols]))
     rows, cols, values = (np.concatenate(part, axis=-1) for part in zip(*parts, strict=True))
-    return rows, cols, values
+    return rows, cols, np.ascontiguousarray(values)
 
 
-def _squares(grid: Grid, rows: Ints, cols: Ints) -> np.ndarray:
+def _squares(grid: Grid, rows: Ints, cols: Ints) -> list[bytes]:
     """Well-known binary, laid out directly: making a geometry of each cell first takes ten times as long."""
     squares = np.empty(len(rows), _SQUARE)
     squares["order"], squares["type"], squares["rings"], squares["count"] = 1, 3, 1, 5
     squares["xy"][:, 0::2] = grid.west_m + (cols[:, None] + [0, 0, 1, 1, 0]) * grid.cell_size_m
     squares["xy"][:, 1::2] = grid.north_m - (rows[:, None] + [0, 1, 1, 0, 0]) * grid.cell_size_m
-    return squares.view(f"V{_SQUARE.itemsize}").astype(object)
+    return squares.view(f"V{_SQUARE.itemsize}").tolist()

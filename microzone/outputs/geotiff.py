@@ -1,6 +1,7 @@
 """Cloud-optimised GeoTIFFs, written window by window so that memory does not grow with the grid."""
 
 import hashlib
+import math
 import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -19,7 +20,7 @@ from microzone.version import __version__
 # keep(key, path, write) must leave at `path` what `write(path)` would, and may copy it from a cache.
 Keep = Callable[[str, Path, Callable[[Path], None]], None]
 
-_BLOCK_CELLS = 512
+_BLOCK_CELLS, _LEAST_BLOCK_CELLS = 512, 128
 _CACHE_BYTES = 128 << 20  # GDAL would otherwise take a twentieth of the machine's memory
 _MOST_THREADS = 8
 # Every GIS reads DEFLATE. Past this size, ZSTD without the empty blocks is worth it: three times as fast.
@@ -55,6 +56,8 @@ def write_geotiff(layer: Layer, grid: Grid, path: Path) -> None:
     dtype = "float32" if spec.categories is None else np.min_scalar_type(max(spec.categories, default=1)).name
     nodata = np.nan if spec.categories is None else 0
     large = grid.rows * grid.cols > _LARGE_CELLS
+    # A small grid is one block that fits it, so that no time goes to packing an empty margin.
+    block = min(max(16 * math.ceil(max(grid.shape) / 16), _LEAST_BLOCK_CELLS), _BLOCK_CELLS)
     # GDAL makes this format only as a copy, so the values go to a plain file first.
     draft = path.with_suffix(".draft.tif")
     try:
@@ -70,14 +73,14 @@ def write_geotiff(layer: Layer, grid: Grid, path: Path) -> None:
             crs=grid.crs,
             transform=grid.transform,
             tiled=True,
-            blockxsize=_BLOCK_CELLS,
-            blockysize=_BLOCK_CELLS,
+            blockxsize=block,
+            blockysize=block,
             sparse_ok=True,
         ) as raster:
             raster.set_band_description(1, spec.title)
             raster.set_band_unit(1, spec.unit)
             raster.update_tags(**_tags(spec))
-            for window in grid.windows(_BLOCK_CELLS):
+            for window in grid.windows(block):
                 values = layer.data.read(window)
                 missing = np.isnan(values)
                 if missing.all():
@@ -94,7 +97,7 @@ def write_geotiff(layer: Layer, grid: Grid, path: Path) -> None:
                 sparse_ok=large,
                 level=1,
                 predictor="YES",
-                blocksize=_BLOCK_CELLS,
+                blocksize=block,
                 overview_resampling="NEAREST",
                 bigtiff="IF_SAFER",
             )
