@@ -10,7 +10,6 @@ from microzone.gmpe.fitting import fit_model
 from microzone.gmpe.measures import parse_measure
 from microzone.gmpe.ranking import rank_models
 from microzone.inputs.rock.models import choose_models
-from microzone.outputs.figures.comparison import save_figure
 from microzone.readers.records import read_records
 from microzone.reporting.models.charts import comparison_charts
 from microzone.reporting.models.fit import fit_result
@@ -43,7 +42,9 @@ def plot_models(
         raise InputError(f"{len(models)} models are too many to tell apart. Name at most {_MOST_MODELS}.")
     measure = parse_measure(imt) if imt else (models[0].imts or ("PGA",))[0]
     charts, left_out = comparison_charts(models, measure, _given(case))
-    save_figure(charts, out)
+    from microzone.outputs.charts.picture import save_comparison  # matplotlib is slow to load
+
+    save_comparison(charts, out)
     return Result("gmpe plot", out.stem, Record(left_out))
 
 

@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING
 from microzone.errors import OutputError
 from microzone.folders import ADDRESS_SIGNS
 from microzone.outputs.choices import EXPORTS, parse_outputs
-from microzone.outputs.figures.charts import save_charts
 from microzone.outputs.summary import write_summary
 from microzone.outputs.tables import table_of, write_csv
 from microzone.results.content import Panels
@@ -75,6 +74,8 @@ def _write_file(content: str | Panels | Callable[[Path], object], path: Path) ->
     if isinstance(content, str):
         path.write_text(content, encoding="utf-8")
     elif isinstance(content, Panels):
+        from microzone.outputs.charts.picture import save_charts
+
         save_charts(content.charts, path, content.columns)
     else:
         content(path)

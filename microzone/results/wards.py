@@ -24,6 +24,6 @@ def ward_labels(wards: "DataFrame", most: int = 2) -> list[str]:
 
 def has_order(wards: "DataFrame") -> bool:
     """False when every ward could be first or last."""
-    if "rank_from" not in wards or len(ranked := wards[wards["rank"].notna()]) < 2:
+    if "rank_from" not in wards or (count := (ranked := wards["rank"].notna()).sum()) < 2:
         return True
-    return not ((ranked["rank_from"] == 1) & (ranked["rank_to"] == len(ranked))).all()
+    return not ((wards["rank_from"][ranked] == 1) & (wards["rank_to"][ranked] == count)).all()

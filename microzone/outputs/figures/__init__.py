@@ -1,1 +1,1 @@
-"""Charts, drawn one way for every command and for the report."""
+"""Pictures of the ground in section and in perspective."""

@@ -1,6 +1,7 @@
 """The band that leads a brief: the alert level, and the chance of each number of deaths."""
 
-from microzone.outputs.report.paper import FINE, INK, LEFT, MUTED, SMALL, WASH, WIDTH, Paper, Type
+from microzone.outputs.canvas import INK, MUTED, Type
+from microzone.outputs.report.paper import FINE, LEFT, SMALL, WASH, WIDTH, Paper
 from microzone.results.result import Alert
 
 # The fill, and the colour of words on it

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from itertools import groupby
 
 import numpy as np
-from PIL import Image
 
-from microzone.outputs.figures.charts import draw_charts
+from microzone.outputs.canvas import MUTED, Box, Type
+from microzone.outputs.charts.layout import draw_chart
 from microzone.outputs.report.logs import set_logs
-from microzone.outputs.report.paper import BODY, LEFT, MUTED, SMALL, SUBHEADING, WASH, WIDTH, Paper, Type
+from microzone.outputs.report.paper import BODY, LEFT, SMALL, SUBHEADING, WASH, WIDTH, Paper
 from microzone.outputs.texts import column_texts, is_number
 from microzone.results.content import Chart, LogDrawing, ResultTable, Section
 
@@ -18,8 +18,7 @@ MOST_ROWS = 1000
 
 _GAP_MM, _PAD_MM, _MOST_SLACK_MM = 3.5, 0.55, 14
 _FIGURES = re.compile(r"([-+<>\d.,%()– ]|to)*")
-_CHART_MM, _CHART_DPI = 78.0, 180
-_CHART_SHRINK = 0.8  # charts are drawn larger and set smaller, so that their type matches the page's
+_CHART_MM = 78.0
 
 
 @dataclass(frozen=True)
@@ -129,14 +128,10 @@ def set_charts(paper: Paper, charts: Sequence[Chart]) -> None:
     """Two to a row."""
     for start in range(0, len(charts), 2):
         row = charts[start : start + 2]
-        width_mm = WIDTH if len(row) == 2 else 0.75 * WIDTH
-        inches = 25.4 * _CHART_SHRINK
-        figure = draw_charts(row, len(row), (width_mm / len(row) / inches, _CHART_MM / inches))
-        figure.set_dpi(_CHART_DPI)
-        figure.canvas.draw()
-        picture = Image.fromarray(np.asarray(figure.canvas.buffer_rgba())).convert("RGB")  # type: ignore[attr-defined]
+        width_mm = (WIDTH if len(row) == 2 else 0.75 * WIDTH) / len(row)
         paper.need(_CHART_MM)
-        paper.image(picture, LEFT, paper.y, width_mm, _CHART_MM, alt_text="; ".join(c.title for c in row))
+        for place, chart in enumerate(row):
+            draw_chart(paper, chart, Box(LEFT + place * width_mm, paper.y + 1, width_mm - 1, _CHART_MM - 1))
         paper.y += _CHART_MM + 4
 
 

@@ -4,9 +4,10 @@ from dataclasses import replace
 from itertools import takewhile
 from pathlib import Path
 
+from microzone.outputs.canvas import Type
 from microzone.outputs.fonts import missing_font_warning
 from microzone.outputs.report.blocks import MOST_ROWS, set_section, set_table, table_height
-from microzone.outputs.report.paper import BOTTOM, FINE, LEFT, SMALL, SUBHEADING, WIDTH, Paper, Type
+from microzone.outputs.report.paper import BOTTOM, FINE, LEFT, SMALL, SUBHEADING, WIDTH, Paper
 from microzone.outputs.report.sheets import map_sheet, summary_page
 from microzone.outputs.styles import style_of
 from microzone.outputs.summary import without_folders

@@ -9,8 +9,9 @@ import numpy as np
 
 from microzone.arrays import Floats
 from microzone.grid.cells import Grid
+from microzone.outputs.canvas import INK, MUTED, Type
 from microzone.outputs.landmarks import round_below
-from microzone.outputs.report.paper import FINE, INK, MUTED, Paper, Type
+from microzone.outputs.report.paper import FINE, Paper
 from microzone.results.numbers import number_text
 
 MM_PER_PX = 25.4 / 96
@@ -74,8 +75,7 @@ def _coordinates(paper: Paper, frame: Frame) -> None:
             else:
                 x, y = frame.x, frame.y + (1 - share) * frame.height
                 paper.line(x, y, x - 1, y)
-                with paper.rotation(90, x, y):
-                    paper.words(x, y - 4.4, label, FINE, align=0.5)
+                paper.words(x - 4.4, y, label, FINE, align=0.5, angle_deg=90)
 
 
 def _scale_bar(paper: Paper, frame: Frame) -> None:

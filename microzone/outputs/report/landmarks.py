@@ -12,9 +12,10 @@ import numpy as np
 import shapely
 
 from microzone.grid.cells import Grid
+from microzone.outputs.canvas import Type
 from microzone.outputs.landmarks import MapName, Stroke, map_names, strokes
 from microzone.outputs.report.frame import MM_PER_PX, Frame
-from microzone.outputs.report.paper import WIDTH, Paper, Type
+from microzone.outputs.report.paper import WIDTH, Paper, pdf_colour
 from microzone.outputs.symbols import CASING_PX, LETTERING, Symbol, vector_style
 from microzone.outputs.texts import printable
 from microzone.results.result import MapResult
@@ -48,13 +49,9 @@ def draw_paths(paper: Paper, frame: Frame, path: str, symbol: Symbol, filled: bo
         with paper.local_context(stroke_opacity=symbol.opacity):
             paper._out(
                 f"{scale:.7f} 0 0 {scale:.7f} {x * paper.k:.2f} {(paper.h - y) * paper.k:.2f} cm "
-                f"{_rgb(colour)} RG {_rgb(symbol.fill or colour)} rg {width_px * px_m:.2f} w "
+                f"{pdf_colour(colour)} RG {pdf_colour(symbol.fill or colour)} rg {width_px * px_m:.2f} w "
                 f"1 j {dashes} 0 d {path} {'B*' if filled else 'S'}"
             )
-
-
-def _rgb(colour: str) -> str:
-    return " ".join(f"{channel / 255:.3f}" for channel in bytes.fromhex(colour[1:]))
 
 
 @lru_cache(maxsize=1)

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from itertools import groupby
 
-from microzone.outputs.report.paper import INK, LEFT, SMALL, WIDTH, Paper, Type
+from microzone.outputs.canvas import INK, Type
+from microzone.outputs.report.paper import LEFT, SMALL, WIDTH, Paper
 from microzone.results.content import LogDrawing
 
 MOST_LOGS = 1000

@@ -8,10 +8,11 @@ import numpy as np
 import shapely
 from PIL import Image
 
+from microzone.outputs.canvas import INK, Type
 from microzone.outputs.geopackage import projected
 from microzone.outputs.report.frame import MM_PER_PX, Frame, draw_frame
 from microzone.outputs.report.landmarks import draw_landmarks, draw_paths, path_of, write_names
-from microzone.outputs.report.paper import INK, Paper, Type
+from microzone.outputs.report.paper import Paper
 from microzone.outputs.styles import style_of
 from microzone.outputs.symbols import LANDMARKS, Symbol, vector_style
 from microzone.results.layer import Layer
@@ -116,7 +117,8 @@ def _mark_ranks(paper: Paper, frame: Frame, result: MapResult) -> list[complex]:
     radius = 1.8 if frame.height > 130 else 1.5
     turns = np.exp(2j * np.pi * np.arange(8) / 8)
     moves = np.concatenate([[0], *(turns * radius * reach for reach in (1, 2.4, 4, 6))])
-    inner = result.wards.geometry[: len(ranks(result))].representative_point().values
+    marked = ranks(result)
+    inner = result.wards.geometry[: len(marked)].representative_point().values
     # Relief sites can stand at the very middles of the wards, and must not be hidden.
     sites = result.record.vectors.get("relief_sites", result.wards[:0]).geometry.values[:MARKED_WARDS]
     places = [complex(x, y) for x, y in frame.on_page(shapely.get_coordinates(sites))]
@@ -126,7 +128,7 @@ def _mark_ranks(paper: Paper, frame: Frame, result: MapResult) -> list[complex]:
             next((at for at in tries if all(abs(at - other) > 2 * radius for other in places)), tries[0])
         )
         draw_lines(paper, [[(x, y), (places[-1].real, places[-1].imag)]], Symbol("#ffffff", 1.2))
-    for rank, at in zip(ranks(result), places[len(sites) :], strict=True):
+    for rank, at in zip(marked, places[len(sites) :], strict=True):
         draw_rank(paper, at.real, at.imag, rank, radius)
     return places
 

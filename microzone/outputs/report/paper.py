@@ -2,34 +2,25 @@
 
 import math
 import re
-from dataclasses import dataclass
+from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext
+from functools import cache
 from typing import Any
 
+import numpy as np
 from fpdf import FPDF
+from fpdf.drawing import DeviceRGB
 
+from microzone.arrays import Floats
+from microzone.outputs.canvas import MM_PER_PT, MUTED, Box, Canvas, Pen, Type
 from microzone.outputs.fonts import base_font, font_for, script_runs
 from microzone.outputs.texts import printable
 
 LEFT, WIDTH, TOP, BOTTOM = 18.0, 174.0, 18.0, 277.0
 RIGHT = LEFT + WIDTH
-INK, MUTED, RULE, WASH, ACCENT = "#1f2933", "#56626e", "#cfd6dd", "#f3f5f7", "#9c1c28"
+RULE, WASH, ACCENT = "#cfd6dd", "#f3f5f7", "#9c1c28"
 
-_UNIT = re.compile(r"(?<=\d) (?=(g|km|m)\b)")  # stays on the line of its number
-_MM_PER_PT = 25.4 / 72
 _NARROWING = 0.9  # DejaVu Sans is wide; this is its condensed cut
-
-
-@dataclass(frozen=True)
-class Type:
-    size_pt: float
-    bold: bool = False
-    colour: str = INK
-    spacing: float = 1.42
-
-    @property
-    def line_mm(self) -> float:
-        return self.size_pt * _MM_PER_PT * self.spacing
-
 
 TITLE = Type(24, True, spacing=1.25)
 HEADING = Type(14, True)
@@ -39,14 +30,25 @@ SMALL = Type(8)
 FINE = Type(7, colour=MUTED)
 
 
-class Paper(FPDF):
-    """`y` is how far down the page the content has come. Text is measured and wrapped here, because
-    fpdf2 takes many times as long over a table of wards."""
+@cache
+def pdf_colour(colour: str) -> str:
+    return " ".join(f"{channel / 255:.3f}" for channel in bytes.fromhex(colour[1:]))
+
+
+@cache
+def _device_colour(colour: str) -> DeviceRGB:
+    return DeviceRGB(*(channel / 255 for channel in bytes.fromhex(colour[1:])))
+
+
+class Paper(FPDF, Canvas):
+    """`y` is how far down the page the content has come. Text is measured here, and shapes are written in
+    PDF's own operators, because fpdf2 takes many times as long over a table of wards or a long curve."""
 
     def __init__(self, running_title: str) -> None:
         super().__init__(format="A4")
         self.running_title = running_title
         self.missing_fonts: dict[str, str] = {}  # an example of each script that could not be drawn
+        self._widths: dict[tuple[str, float, bool], float] = {}
         self.set_auto_page_break(False)
         self.set_margins(LEFT, TOP)
         self.c_margin = 0
@@ -78,23 +80,23 @@ class Paper(FPDF):
         self.rect(x, y, width, height, style)
 
     def measure(self, text: str, face: Type) -> float:
-        return sum(self._width(family, run, face) for family, run in self._runs(text))
+        if (key := (text, face.size_pt, face.bold)) not in self._widths:
+            self._widths[key] = sum(self._width(family, run, face) for family, run in self._runs(text))
+        return self._widths[key]
 
-    def words(self, x: float, y: float, text: str, face: Type, align: float = 0) -> None:
-        """One line, with its top at `y`. `align` is 0 for text that starts at `x`, and 1 for its end."""
-        flow = self.x, self.y
-        x -= align * self.measure(text, face) if align else 0
-        self.set_text_color(face.colour)
-        for family, run in self._runs(text):
-            self._choose(family, face)
-            if family == "base":
-                self.text(x, y + face.line_mm / 2 + 0.3 * self.font_size, run)
-            else:
-                self.set_xy(x, y)
-                self.cell(h=face.line_mm, text=run)
-            x += self._width(family, run, face)
-        self.set_text_shaping(False)
-        self.set_xy(*flow)
+    def words(
+        self, x: float, y: float, text: str, face: Type, align: float = 0, angle_deg: float = 0
+    ) -> None:
+        with self.rotation(angle_deg, x, y) if angle_deg else nullcontext():
+            x -= align * self.measure(text, face) if align else 0
+            self.text_color = _device_colour(face.colour)
+            for family, run in self._runs(text):
+                self._choose(family, face)
+                if family == "base":
+                    self.text(x, y + face.baseline_mm, run)
+                else:
+                    self._shaped(x, y, run, face)
+                x += self._width(family, run, face) if run != text else 0
 
     def haloed(self, x: float, y: float, text: str, face: Type, angle_deg: float, slanted: bool) -> None:
         """A name on a map, about its middle, with a white rim."""
@@ -111,26 +113,20 @@ class Paper(FPDF):
                 self.words(x, y - face.line_mm / 2, text, face, align=0.5)
                 self._out(end)
 
-    def wrap(self, text: str, width: float, face: Type) -> list[str]:
-        lines, used, space = [""], 0.0, self.measure(" ", face)
-        for word in re.findall(r"[^ \t\n]+", _UNIT.sub("\u00a0", printable(text))):
-            for piece in self._pieces(word, width, face):
-                size = self.measure(piece, face)
-                if lines[-1] and used + space + size > width + 1e-6:
-                    lines.append("")
-                used = used + space + size if lines[-1] else size
-                lines[-1] += f" {piece}" if lines[-1] else piece
-        return [line.replace("\u00a0", " ") for line in lines]
+    def lines(self, shapes: Sequence[Floats], pen: Pen) -> None:
+        dashes = " ".join(f"{size * self.k:.2f}" for size in pen.dashes_mm or ())
+        self._paint(pen, f"1 j 0 J [{dashes}] 0 d {self._outlines(shapes)} S")
 
-    def height(self, text: str, width: float, face: Type) -> float:
-        return len(self.wrap(text, width, face)) * face.line_mm
+    def areas(self, shapes: Sequence[Floats], pen: Pen) -> None:
+        self._paint(pen, f"{self._outlines(shapes)} f")
 
-    def block(self, x: float, y: float, text: str, width: float, face: Type) -> float:
-        """Wrapped text at a fixed place. Returns the y of its foot."""
-        for line in self.wrap(text, width, face):
-            self.words(x, y, line, face)
-            y += face.line_mm
-        return y
+    def dots(self, points: Floats, pen: Pen) -> None:
+        """A dot is a line of almost no length with round ends."""
+        ends = np.tile(self._in_points(points), 2) + np.array([0, 0, 0.01, 0])
+        self._paint(pen, "1 J " + "%.2f %.2f m %.2f %.2f l S " * len(points) % tuple(ends.ravel().tolist()))
+
+    def clipped(self, box: Box) -> AbstractContextManager[object]:
+        return self.rect_clip(*box)
 
     def paragraph(self, text: str, face: Type = BODY, bullet: bool = False, after_mm: float = 2) -> None:
         indent = 4 if bullet else 0
@@ -151,12 +147,31 @@ class Paper(FPDF):
         self.start_section(printable(text))
         self.paragraph(text, HEADING)
 
-    def _pieces(self, word: str, width: float, face: Type) -> list[str]:
-        """A word too long for a line is cut."""
-        if len(word) < 2 or self.measure(word, face) <= width + 1e-6:
-            return [word]
-        half = len(word) // 2
-        return self._pieces(word[:half], width, face) + self._pieces(word[half:], width, face)
+    def _shaped(self, x: float, y: float, run: str, face: Type) -> None:
+        """fpdf2 joins the letters of an Indian script only in a cell, which moves the page's place."""
+        flow = self.x, self.y
+        self.set_xy(x, y)
+        self.cell(h=face.line_mm, text=run)
+        self.set_text_shaping(False)
+        self.set_xy(*flow)
+
+    def _in_points(self, points: Floats) -> Floats:
+        return points * (self.k, -self.k) + (0, self.h * self.k)
+
+    def _outlines(self, shapes: Sequence[Floats]) -> str:
+        return " ".join(
+            ("%.2f %.2f m" + " %.2f %.2f l" * (len(shape) - 1))
+            % tuple(self._in_points(shape).ravel().tolist())
+            for shape in shapes
+        )
+
+    def _paint(self, pen: Pen, operators: str) -> None:
+        colour, see_through = (
+            pdf_colour(pen.colour),
+            {"fill_opacity": pen.opacity, "stroke_opacity": pen.opacity},
+        )
+        with self.local_context(**see_through) if pen.opacity < 1 else nullcontext():
+            self._out(f"q {colour} RG {colour} rg {pen.width_mm * self.k:.2f} w {operators} Q")
 
     def _runs(self, text: str) -> list[tuple[str, str]]:
         runs = []
@@ -179,6 +194,6 @@ class Paper(FPDF):
     def _width(self, family: str, run: str, face: Type) -> float:
         if family == "base":
             widths: Any = self.fonts["baseB" if face.bold else "base"].cw
-            return sum(widths[ord(c)] for c in run) * face.size_pt * _MM_PER_PT * _NARROWING / 1000
+            return sum(widths[ord(c)] for c in run) * face.size_pt * MM_PER_PT * _NARROWING / 1000
         self._choose(family, face)
         return self.get_string_width(run)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from microzone.outputs.canvas import MUTED, Type
 from microzone.outputs.landmarks import landmark_credit
 from microzone.outputs.report import paper as page
 from microzone.outputs.report.alert import set_alert
@@ -18,7 +19,7 @@ from microzone.outputs.report.maps import (
     draw_rank,
     ranks,
 )
-from microzone.outputs.report.paper import BODY, FINE, LEFT, RIGHT, SMALL, SUBHEADING, WIDTH, Paper, Type
+from microzone.outputs.report.paper import BODY, FINE, LEFT, RIGHT, SMALL, SUBHEADING, WIDTH, Paper
 from microzone.outputs.styles import style_of
 from microzone.outputs.symbols import CASING_PX, Symbol
 from microzone.outputs.texts import credit, titled
@@ -38,7 +39,7 @@ def summary_page(paper: Paper, result: MapResult, kind: str) -> None:
     paper.start_section("Summary")
     paper.paragraph(kind.upper(), Type(8, True, page.ACCENT), after_mm=0)
     paper.paragraph(result.name, page.TITLE, after_mm=0)
-    paper.paragraph(result.subtitle, Type(11.5, colour=page.MUTED), after_mm=3)
+    paper.paragraph(result.subtitle, Type(11.5, colour=MUTED), after_mm=3)
     headlines, findings = list(result.headlines), list(result.findings)
     if result.alert:
         set_alert(paper, result.alert)
@@ -161,10 +162,10 @@ def _overlay_key(paper: Paper, x: float, y: float, width: float, overlays: Seque
 
 
 def _first_wards(paper: Paper, x: float, y: float, width: float, result: MapResult, count: int) -> None:
-    if count < 1 or not ranks(result):
+    if count < 1 or not (marked := ranks(result)):
         return
     y = paper.block(x, y, f"Highest-ranked {result.area_word}s", width, SUBHEADING) + 1
-    for rank, name in zip(ranks(result)[:count], ward_labels(result.wards[:count], 1), strict=False):
+    for rank, name in zip(marked[:count], ward_labels(result.wards[:count], 1), strict=False):
         draw_rank(paper, x + 1.8, y + SMALL.line_mm / 2, rank)
         paper.words(x + 5.5, y, _one_line(paper, name, width - 5.5), SMALL)
         y += _ROW_MM
