@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal, get_args
 
 Grade = Literal["measured", "published", "modelled", "proxy", "assumed"]
-GRADES: tuple[Grade, ...] = get_args(Grade)  # from the firmest to the weakest
+GRADES: tuple[Grade, ...] = get_args(Grade)  # from the most reliable to the least
 
 
 @dataclass(frozen=True)
@@ -15,7 +15,7 @@ class Provenance:
 
 
 def derived(source: str, *parents: Provenance) -> Provenance:
-    """A computed layer is modelled at best, and never firmer than the weakest of its inputs.
+    """A computed layer is modelled at best, and never more reliable than the weakest of its inputs.
 
     >>> derived("rock times amplification", Provenance("slope", "proxy")).grade
     'proxy'

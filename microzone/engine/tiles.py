@@ -66,7 +66,9 @@ class Tiles:
         anchors = shapely.get_coordinates(shapely.point_on_surface(wards)).T
         if job.runner.scheduler:
             _check_shared(job)
-        job.runner.map(partial(_lay, grid, wards, anchors), [t for t in tiles if not is_whole(t.path(t.key))])
+        job.runner.map(
+            partial(_store_cells, grid, wards, anchors), [t for t in tiles if not is_whole(t.path(t.key))]
+        )
         counts = [len(tile.cells()) for tile in tiles]
         self._tiles = [tile for tile, count in zip(tiles, counts, strict=True) if count]
         self.cell_count = sum(counts)
@@ -180,7 +182,7 @@ def _check_shared(job: Job) -> None:
         )
 
 
-def _lay(grid: Grid, wards: np.ndarray, anchors_m: Floats, tile: _Tile) -> None:
+def _store_cells(grid: Grid, wards: np.ndarray, anchors_m: Floats, tile: _Tile) -> None:
     cells = Cells.of_wards(grid.part(tile.window), wards, (anchors_m[0], anchors_m[1]))
     with storing(tile.path(tile.key)) as draft:
         draft.write_bytes(pickle.dumps(cells, protocol=5))

@@ -11,12 +11,12 @@ from xml.etree.ElementTree import Element, ElementTree
 import pyogrio
 import shapely
 
-from microzone.outputs.geopackage import vector_layers
-from microzone.outputs.qgis.renderers import node
+from microzone.outputs.elements import node
 from microzone.outputs.styles import zone_style
 from microzone.outputs.symbols import vector_style
 from microzone.outputs.tables import csv_field, table_of, write_csv
-from microzone.outputs.texts import input_table, is_number, printable
+from microzone.outputs.texts import input_table, is_number, printable, without_folders
+from microzone.outputs.vectors import vector_layers
 from microzone.results.content import ResultTable
 from microzone.results.result import MapResult
 
@@ -124,7 +124,7 @@ def _workbook(result: MapResult, folder: Path) -> None:
         (result.name, result.subtitle),
         *((headline.label, headline.text) for headline in result.headlines),
         ("Caution", result.caution),
-        *(("Warning", warning) for warning in record.warnings),
+        *(("Warning", without_folders(warning)) for warning in record.warnings),
         *(("Limit", limit) for limit in record.limits),
     ]
     tables = {"wards": table_of(result.wards), **record.tables}

@@ -1,20 +1,16 @@
 """The GeoPackage: wards, zones, sources and places, and every cell as a square with all its values."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pyogrio
 import pyogrio.raw
-import shapely
 from arro3.core import Array, DataType, Table
 
 from microzone.arrays import Floats, Ints
 from microzone.grid.cells import Grid
+from microzone.outputs.vectors import vector_layers
 from microzone.results.result import MapResult
-
-if TYPE_CHECKING:
-    from geopandas import GeoDataFrame
 
 GEOPACKAGE = "microzonation.gpkg"
 MOST_CELLS = 300_000  # about 100 MB of squares
@@ -42,26 +38,6 @@ def write_geopackage(result: MapResult, path: Path) -> None:
 
 def has_cells(result: MapResult) -> bool:
     return result.cell_count <= MOST_CELLS
-
-
-def vector_layers(result: MapResult) -> dict[str, "GeoDataFrame"]:
-    """The wards and the record's vectors, in the grid's CRS. A GIS layer has one kind of geometry, so
-    mixed sources become `sources` (the areas), `sources_lines` and `sources_points`."""
-    layers = {}
-    for name, features in {"wards": result.wards, **result.record.vectors}.items():
-        features = projected(features, result.grid)
-        dimensions = shapely.get_dimensions(features.geometry.values)
-        for place, dimension in enumerate(sorted(set(dimensions) - {-1}, reverse=True)):
-            suffix = ("_points", "_lines")[dimension] if place else ""
-            layers[name + suffix] = features[dimensions == dimension]
-    return layers
-
-
-def projected(features: "GeoDataFrame", grid: Grid) -> "GeoDataFrame":
-    if features.crs.is_geographic:
-        # The edge of a source zone is straight in degrees, and hundreds of kilometres long.
-        features = features.set_geometry(features.geometry.values.segmentize(0.25))
-    return features.to_crs(grid.crs)
 
 
 def _write_cells(result: MapResult, path: Path) -> None:

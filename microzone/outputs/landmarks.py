@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
-from microzone.outputs.geopackage import projected
 from microzone.outputs.symbols import LANDMARKS, Symbol, vector_style
+from microzone.outputs.vectors import projected
 from microzone.results.result import MapResult
 
 _NAME_EVERY_M = 4000  # along a road or a river
@@ -165,9 +165,3 @@ def _along(line: shapely.Geometry, text: str, lettering: str, layer: str) -> Ite
 def landmark_credit(result: MapResult) -> str:
     sources = dict.fromkeys(used.provenance.source for used in result.record.inputs if used.role in LANDMARKS)
     return f"Water, roads and names: {'; '.join(sources)}." if sources else ""
-
-
-def round_below(value: float) -> float:
-    """For a scale bar: 1, 2 or 5 times a power of ten."""
-    power = 10.0 ** math.floor(math.log10(value))
-    return max(step for step in (1, 2, 5) if step * power <= value * 1.0001) * power

@@ -2,20 +2,18 @@
 
 import json
 import math
-import re
 from collections.abc import Collection, Mapping
 from dataclasses import asdict
-from pathlib import Path, PurePath, PureWindowsPath
+from pathlib import Path, PurePath
 from typing import Any
 
 import numpy as np
 
+from microzone.outputs.texts import without_folders
 from microzone.results.layer import Layer
 from microzone.results.result import MapResult, Result
 from microzone.results.saved import NEWEST_FORMAT
 from microzone.version import __version__
-
-_FOLDERS = re.compile(r"""(?<![^\s'"(=])(?:/|[A-Za-z]:[\\/])(?:[^\s/\\'"][^/\\'":;,]*[/\\])+(?=[^\s/\\])""")
 
 
 def summary_of(result: Result) -> dict[str, Any]:
@@ -93,14 +91,3 @@ def _plain(value: Any) -> Any:
     if isinstance(value, np.generic):
         value = float(str(value)) if isinstance(value, np.floating) else value.item()
     return None if isinstance(value, float) and not math.isfinite(value) else value
-
-
-def without_folders(text: str) -> str:
-    """Results are handed on, so they name files but not the folders of the machine that made them.
-
-    >>> without_folders("/srv/city data/wards.shp, row 3: Vs30 in m/s, see https://example.org/a/b")
-    'wards.shp, row 3: Vs30 in m/s, see https://example.org/a/b'
-    """
-    if re.fullmatch(r"(/|[A-Za-z]:[\\/]|\\\\)[^\s][^\n]*", text) and ": " not in text:
-        return PureWindowsPath(text).name
-    return _FOLDERS.sub("", text)

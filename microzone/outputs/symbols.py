@@ -4,11 +4,13 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
+from microzone.outputs.texts import sentence_case
+
 
 @dataclass(frozen=True)
 class Symbol:
     """Lines and outlines take `colour` and `width_px`, and polygons `fill` if there is one. Points are
-    filled with `colour`, inside a thin white rim. A pixel is 1/96 inch."""
+    filled with `colour`, inside a thin white rim."""
 
     colour: str
     width_px: float = 1.0
@@ -45,9 +47,10 @@ class VectorStyle:
         """What a legend calls the features with this value in `column`."""
         if not isinstance(value, str) or value not in self.by_value:
             return "Other" if self.by_value else self.title
-        return _LABELS.get((value, is_point)) or value[:1].upper() + value[1:].replace("_", " ")
+        return _LABELS.get((value, is_point)) or sentence_case(value)
 
 
+MM_PER_PX = 25.4 / 96
 CASING_PX = 0.8  # added to the width of a line
 LANDMARKS = ("water", "roads", "railways", "localities")  # in the order of drawing, under all other vectors
 LETTERING = {
@@ -97,7 +100,7 @@ _FACILITY_SHAPES: tuple[Literal["circle", "square", "triangle", "diamond"], ...]
 def vector_style(name: str, features: Mapping[str, Iterable[object]] | None = None) -> VectorStyle:
     """The style of the wards, or of one of `Record.vectors`. Given the features (a GeoDataFrame), each
     value in the style's column gets its symbol."""
-    style = _VECTORS.get(name) or VectorStyle(name.replace("_", " ").capitalize(), Symbol("#1b1f27"))
+    style = _VECTORS.get(name) or VectorStyle(sentence_case(name), Symbol("#1b1f27"))
     if features is None or style.by_value or style.column not in features:
         return style
     values = sorted({value for value in features[style.column] if isinstance(value, str)})

@@ -1,8 +1,9 @@
-"""Numbers and credits as a reader is shown them, the same on the web map and in the report."""
+"""Words, numbers and credits as a reader is shown them, the same in every output."""
 
 import math
 import re
 from collections.abc import Mapping, Sequence
+from pathlib import PureWindowsPath
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,7 @@ GRADE_MEANINGS: Mapping[Grade, str] = {
     "proxy": "inferred from something else, such as the slope of the land",
     "assumed": "a stated assumption, with no local data behind it",
 }
+_FOLDERS = re.compile(r"""(?<![^\s'"(=])(?:/|[A-Za-z]:[\\/])(?:[^\s/\\'"][^/\\'":;,]*[/\\])+(?=[^\s/\\])""")
 _NUMBERS = (float, int, np.floating, np.integer)
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
@@ -30,6 +32,17 @@ _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff
 def printable(text: object) -> str:
     """Without the control characters that XML, a spreadsheet or a font cannot hold."""
     return _UNPRINTABLE.sub(" ", str(text))
+
+
+def without_folders(text: str) -> str:
+    """Results are handed on, so they name files but not the folders of the machine that made them.
+
+    >>> without_folders("/srv/city data/wards.shp, row 3: Vs30 in m/s, see https://example.org/a/b")
+    'wards.shp, row 3: Vs30 in m/s, see https://example.org/a/b'
+    """
+    if re.fullmatch(r"(/|[A-Za-z]:[\\/]|\\\\)[^\s][^\n]*", text) and ": " not in text:
+        return PureWindowsPath(text).name
+    return _FOLDERS.sub("", text)
 
 
 def titled(spec: LayerSpec) -> str:
@@ -99,7 +112,9 @@ def input_table(result: MapResult) -> ResultTable:
         (sentence_case(used.role), used.provenance.source, used.provenance.grade, used.provenance.licence)
         for used in result.record.inputs
     ]
-    return ResultTable(["Input", "Source", "Grade", "Licence"], list(dict.fromkeys(rows)))
+    return ResultTable(
+        ["Input", "Source", "Grade", "Licence"], [[*map(without_folders, row)] for row in dict.fromkeys(rows)]
+    )
 
 
 def sentence_case(name: str) -> str:

@@ -1,5 +1,7 @@
 """Numbers rounded to what a method can support."""
 
+import math
+
 import numpy as np
 
 from microzone.arrays import Floats
@@ -30,6 +32,12 @@ def whole_counts(counts: Floats) -> Floats:
 def significant(values: Floats | float, digits: int) -> Floats:
     flat = [float(f"{value:.{digits}g}") for value in np.ravel(values)]
     return np.reshape(flat, np.shape(values))
+
+
+def round_below(value: float) -> float:
+    """For a scale bar: 1, 2 or 5 times a power of ten."""
+    power = 10.0 ** math.floor(math.log10(value))
+    return max(step for step in (1, 2, 5) if step * power <= value * 1.0001) * power
 
 
 def rough_count(count: float) -> str:

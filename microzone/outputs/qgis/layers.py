@@ -6,11 +6,12 @@ from xml.etree.ElementTree import Element
 
 import shapely
 
-from microzone.outputs.geopackage import has_cells, vector_layers
+from microzone.outputs.geopackage import has_cells
 from microzone.outputs.qgis.renderers import filled_renderer, name_labels, raster_renderer, vector_renderer
 from microzone.outputs.styles import style_of, zone_style
 from microzone.outputs.symbols import LANDMARKS, LETTERING, vector_style
 from microzone.outputs.texts import credit, titled
+from microzone.outputs.vectors import vector_layers
 from microzone.results.result import MapResult
 
 _OVERLAYS, _LANDMARKS, _POLYGONS = "Wards and places", "Water, roads and names", "As polygons"

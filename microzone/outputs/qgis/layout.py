@@ -2,8 +2,10 @@
 
 from xml.etree.ElementTree import Element
 
-from microzone.outputs.landmarks import landmark_credit, round_below
-from microzone.outputs.qgis.renderers import literal, node
+from microzone.outputs.elements import node
+from microzone.outputs.landmarks import landmark_credit
+from microzone.outputs.qgis.renderers import literal
+from microzone.results.numbers import round_below
 from microzone.results.result import MapResult
 
 _WIDTH, _HEIGHT, _MARGIN, _SIDE = 420, 297, 12, 88  # A3, in millimetres

@@ -7,10 +7,11 @@ from xml.etree.ElementTree import Element
 
 import pyproj
 
+from microzone.outputs.elements import node
 from microzone.outputs.geopackage import GEOPACKAGE
 from microzone.outputs.qgis.layers import GisLayer, in_groups
 from microzone.outputs.qgis.layout import print_layout
-from microzone.outputs.qgis.renderers import document, node
+from microzone.outputs.qgis.renderers import document
 from microzone.results.result import MapResult
 
 _GEOMETRIES = ("Point", "Line", "Polygon")

@@ -4,26 +4,15 @@ from collections.abc import Sequence
 from itertools import pairwise
 from xml.etree.ElementTree import Element, tostring
 
+from microzone.outputs.elements import node
 from microzone.outputs.styles import Style
-from microzone.outputs.symbols import CASING_PX, Lettering, Symbol, VectorStyle
-from microzone.outputs.texts import printable
+from microzone.outputs.symbols import CASING_PX, MM_PER_PX, Lettering, Symbol, VectorStyle
 
 QGIS_VERSION = "3.22.0"  # the oldest that these files are tested in
 
-_MM_PER_PX = 25.4 / 96
 _OVER_POINT = 1
 _PLACEMENTS = (0, 2, 4)  # around a point, along a line, level inside a polygon
 _SYMBOL_TYPES = ("marker", "line", "fill")  # by the geometry's dimension
-
-
-def node(tag: str, /, *children: Element | str, **attributes: object) -> Element:
-    element = Element(tag, {key: printable(value) for key, value in attributes.items()})
-    for child in children:
-        if isinstance(child, str):
-            element.text = printable(child)
-        else:
-            element.append(child)
-    return element
 
 
 def document(*children: Element, **attributes: object) -> str:
@@ -150,10 +139,10 @@ def _renderer(kind: str, symbols: Sequence[Element], *classes: Element, **attrib
 
 
 def _mark(symbol: Symbol, dimension: int) -> Element:
-    colour, width_mm = _rgba(symbol.colour, symbol.opacity), round(symbol.width_px * _MM_PER_PX, 2)
+    colour, width_mm = _rgba(symbol.colour, symbol.opacity), round(symbol.width_px * MM_PER_PX, 2)
     stroke = "dash" if symbol.dashed else "solid"
     if dimension == 0:
-        size_mm = round(symbol.size_px * _MM_PER_PX, 2)
+        size_mm = round(symbol.size_px * MM_PER_PX, 2)
         rim = _rgba("#ffffff")
         return _symbol(0, name=symbol.shape, color=colour, size=size_mm, outline_color=rim, outline_width=0.2)
     if dimension == 1:

@@ -10,8 +10,14 @@ from microzone.outputs.report.blocks import MOST_ROWS, set_section, set_table, t
 from microzone.outputs.report.paper import BOTTOM, FINE, LEFT, SMALL, SUBHEADING, WIDTH, Paper
 from microzone.outputs.report.sheets import map_sheet, summary_page
 from microzone.outputs.styles import style_of
-from microzone.outputs.summary import without_folders
-from microzone.outputs.texts import GRADE_MEANINGS, input_table, printable, titled, ward_table
+from microzone.outputs.texts import (
+    GRADE_MEANINGS,
+    input_table,
+    printable,
+    titled,
+    ward_table,
+    without_folders,
+)
 from microzone.results.content import ResultTable, Section
 from microzone.results.numbers import span
 from microzone.results.result import MapResult
@@ -60,11 +66,11 @@ def _report(result: MapResult) -> Paper:
         )
     for name in result.wards["name"][:MOST_ROWS]:
         paper.measure(printable(name), SMALL)  # finds any missing font before the warnings are set
-    inputs = input_table(result)
-    inputs = replace(inputs, rows=[[without_folders(str(text)) for text in row] for row in inputs.rows])
-    grades = ResultTable(["Grade", "Meaning, from the firmest to the weakest"], list(GRADE_MEANINGS.items()))
+    grades = ResultTable(
+        ["Grade", "Meaning, from the most reliable to the least"], list(GRADE_MEANINGS.items())
+    )
     rule = "A computed layer is never graded above the weakest of its inputs."
-    set_section(paper, Section("Data and grades", [inputs, rule, grades]))
+    set_section(paper, Section("Data and grades", [input_table(result), rule, grades]))
     record.warn(*(missing_font_warning(*missing, "report.pdf") for missing in paper.missing_fonts.items()))
     for title, notes in (
         ("Limits of the method", record.limits),

@@ -10,11 +10,8 @@ import numpy as np
 from microzone.arrays import Floats
 from microzone.grid.cells import Grid
 from microzone.outputs.canvas import INK, MUTED, Type
-from microzone.outputs.landmarks import round_below
 from microzone.outputs.report.paper import FINE, Paper
-from microzone.results.numbers import number_text
-
-MM_PER_PX = 25.4 / 96
+from microzone.results.numbers import number_text, round_below
 
 
 @dataclass(frozen=True)

@@ -14,9 +14,9 @@ import shapely
 from microzone.grid.cells import Grid
 from microzone.outputs.canvas import Type
 from microzone.outputs.landmarks import MapName, Stroke, map_names, strokes
-from microzone.outputs.report.frame import MM_PER_PX, Frame
+from microzone.outputs.report.frame import Frame
 from microzone.outputs.report.paper import WIDTH, Paper, pdf_colour
-from microzone.outputs.symbols import CASING_PX, LETTERING, Symbol, vector_style
+from microzone.outputs.symbols import CASING_PX, LETTERING, MM_PER_PX, Symbol, vector_style
 from microzone.outputs.texts import printable
 from microzone.results.result import MapResult
 

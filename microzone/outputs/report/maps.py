@@ -8,13 +8,13 @@ import numpy as np
 import shapely
 from PIL import Image
 
-from microzone.outputs.canvas import INK, Type
-from microzone.outputs.geopackage import projected
-from microzone.outputs.report.frame import MM_PER_PX, Frame, draw_frame
+from microzone.outputs.canvas import INK, Pen, Type
+from microzone.outputs.report.frame import Frame, draw_frame
 from microzone.outputs.report.landmarks import draw_landmarks, draw_paths, path_of, write_names
 from microzone.outputs.report.paper import Paper
 from microzone.outputs.styles import style_of
-from microzone.outputs.symbols import LANDMARKS, Symbol, vector_style
+from microzone.outputs.symbols import LANDMARKS, MM_PER_PX, Symbol, vector_style
+from microzone.outputs.vectors import projected
 from microzone.results.layer import Layer
 from microzone.results.result import MapResult
 from microzone.results.wards import has_order
@@ -65,12 +65,12 @@ def _cells(paper: Paper, frame: Frame, layer: Layer) -> None:
 
 
 def _overlays(paper: Paper, frame: Frame, result: MapResult, layer: Layer, marks: list[complex]) -> list[Key]:
-    """Adds each point's place on the page to `marks`. The next boreholes go on the map of doubt alone."""
-    drawn, in_doubt = [], layer.spec.name == "top_zones_chance"
+    """Adds each point's place on the page to `marks`. Survey sites go on one map alone."""
+    drawn = []
     for name, features in result.record.vectors.items():
         if name in ("zones", "facilities", *LANDMARKS) or not len(features):
             continue
-        if name == "survey_sites" and not in_doubt:
+        if name == "survey_sites" and layer.spec.name != "top_zones_chance":
             continue
         style = vector_style(name, features)
         if style.best and len(features) > style.best:
@@ -134,9 +134,7 @@ def _mark_ranks(paper: Paper, frame: Frame, result: MapResult) -> list[complex]:
 
 
 def draw_lines(paper: Paper, lines: Any, symbol: Symbol) -> None:
-    paper.pen(symbol.colour, symbol.width_px * MM_PER_PX)
-    for line in lines:
-        paper.polyline(line)
+    paper.lines([np.array(line) for line in lines], Pen(symbol.colour, symbol.width_px * MM_PER_PX))
 
 
 def draw_point(paper: Paper, x: float, y: float, symbol: Symbol) -> None:

@@ -41,12 +41,12 @@ def pack_cells(result: MapResult) -> dict[str, Any]:
         known.append((np.packbits(finite), values[finite]))
     packed = []
     for layer, (finite_bits, values) in zip(layers, known, strict=True):
-        flat = np.full(inside.sum(), np.nan)
+        flat = np.full(np.count_nonzero(inside), np.nan)
         flat[np.unpackbits(finite_bits, count=inside.size).view(bool)[inside]] = values
         packed.append(_pack_layer(layer, flat))
     return {
         "grid": asdict(result.grid.coarsened(step)) | {"step": step},
-        "inside": _squeeze(inside.tobytes()),
+        "inside": _compressed(inside.tobytes()),
         "layers": packed,
     }
 
@@ -76,27 +76,27 @@ def encode(values: Floats, style: Style) -> dict[str, Any]:
     """
     known = ~np.isnan(values)
     exact = values[known]
-    spread = len(style.colours) + 1
+    kinds = len(style.colours) + 1
     classes = style.classify(exact)
     levels = _levels(exact) if style.codes is None else np.zeros_like(classes)
     # Counting the few whole numbers that there can be is several times as fast as sorting the cells.
-    keys = levels * spread + classes + 1
-    least = keys.min(initial=0)
+    keys = levels * kinds + classes + 1
+    least = keys.min() if keys.size else 0
     used = np.bincount(keys - least, minlength=1) > 0
     entries = np.flatnonzero(used) + least
     places = np.zeros(len(values), np.int64)
     places[known] = np.cumsum(used)[keys - least]
-    entry_classes = (entries % spread - 1).tolist()
+    entry_classes = (entries % kinds - 1).tolist()
     # Neighbours are alike, so their differences are small numbers, which compress well byte by byte.
     steps = np.diff(places, prepend=0)
     folded = ((steps << 1) ^ (steps >> 63)).astype("<u4")
     width = max(1, -(-int(folded.max(initial=0)).bit_length() // 8))
     return {
-        "values": _values(entries // spread)
+        "values": _values(entries // kinds)
         if style.codes is None
         else [style.codes[place] if place >= 0 else None for place in entry_classes],
         "classes": entry_classes,
-        "places": _squeeze(folded.view(np.uint8).reshape(-1, 4).T[:width].tobytes()),
+        "places": _compressed(folded.view(np.uint8).reshape(-1, 4).T[:width].tobytes()),
     }
 
 
@@ -115,6 +115,6 @@ def _values(levels: Ints) -> list[float]:
     return np.where(power < 0, digits / 10.0**-power, digits * 10.0**power).tolist()
 
 
-def _squeeze(data: bytes) -> str:
+def _compressed(data: bytes) -> str:
     packer = zlib.compressobj(strategy=zlib.Z_RLE)  # as small as a full search on such data, and faster
     return base64.b64encode(packer.compress(data) + packer.flush()).decode()

@@ -9,7 +9,6 @@ import numpy as np
 import shapely
 
 from microzone.grid.cells import Grid
-from microzone.outputs.summary import without_folders
 from microzone.outputs.symbols import LANDMARKS, vector_style
 from microzone.outputs.tables import table_of
 from microzone.outputs.texts import (
@@ -21,6 +20,7 @@ from microzone.outputs.texts import (
     sentence_case,
     ward_columns,
     ward_table,
+    without_folders,
 )
 from microzone.outputs.webmap.cells import pack_cells, shown_step
 from microzone.outputs.webmap.landmarks import landmark_data
@@ -54,7 +54,7 @@ def map_data(result: MapResult) -> dict[str, Any]:
         "findings": list(result.findings),
         "warnings": [without_folders(warning) for warning in record.warnings],
         "limits": list(record.limits),
-        "inputs": [[without_folders(str(text)) for text in row] for row in input_table(result).rows],
+        "inputs": input_table(result).rows,
         "grades": GRADE_MEANINGS,
         "version": __version__,
         "bounds": _bounds(result.grid),

@@ -13,7 +13,7 @@ from microzone.sources.catalogue.completeness import class_years, stepp_points
 from microzone.sources.catalogue.events import Catalogue
 from microzone.sources.catalogue.fit import complete
 
-_PANEL_ASPECT = 1.45
+_PANEL_ASPECT = 1.38
 
 
 def figures(analysis: CatalogueAnalysis, years: float) -> dict[str, Any]:

@@ -85,7 +85,7 @@ function describePlace({ data, cells, wards, layer }, place, cell, ward) {
     el("div", { class: "lead" }, values([cells.layers.get(layer)])),
     ward >= 0 && wards.advice && wards.advice[ward] && el("p", { class: "advice" }, wards.advice[ward]),
     data.themes.length > 0 && themeShares(data.themes, cells, cell),
-    (data.spectra || []).map((spectra) => codeSpectrum(spectra, cells, cell)),
+    data.spectra.map((spectra) => codeSpectrum(spectra, cells, cell)),
     data.curves && hazardCurve(data.curves, place),
     groupsOf(data.layers).map(([group, layers]) => [el("h3", null, group), values(layers)]),
     ward >= 0 && [el("h3", null, `The whole ${wards.word}`), wards.facts(ward)],

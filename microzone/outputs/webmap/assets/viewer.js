@@ -100,7 +100,7 @@ class Viewer {
         el("p", null, el("b", null, role), " ", gradeBadge(grade, grades), el("br"), source, licence && el("span", { class: "small" }, ` (${licence})`))),
       warnings.length > 0 && [el("h3", null, "Warnings from this run"), bullets(warnings)],
       limits.length > 0 && [el("h3", null, "Limits of the method"), bullets(limits)],
-      el("h3", null, "Grades, from the firmest"),
+      el("h3", null, "Grades, from the most reliable"),
       Object.entries(grades).map(([grade, meaning]) => el("p", { class: "small" }, gradeBadge(grade, grades), ` ${meaning}`)),
       el("p", { class: "small" }, `Made with microzone ${version}.`));
   }
