@@ -13,11 +13,8 @@ class _Adapted:
     parent: Model
     sigma: float | None = None
     factor: float = 1.0
-    usual_basin: bool = False
 
     def __call__(self, imt: str, context: Context, variant: str) -> Prediction:
-        if self.usual_basin:
-            context = context.replace(z2p5_km=math.nan)
         if imt in self.parent.imts:
             found = self.parent.predict(imt, context)
         else:
@@ -35,14 +32,6 @@ def with_pgv(model: Model) -> Model:
 
 def with_sigma(model: Model, sigma_ln: float) -> Model:
     return replace(model, has_sigma=True, equation=_Adapted(model, sigma=sigma_ln))
-
-
-def without_basin(model: Model) -> Model:
-    """For reference rock: a model that knows the usual basin depth of a Vs30 takes that, and not the 5 km
-    of the published tree."""
-    return (
-        replace(model, equation=_Adapted(model, usual_basin=True)) if "z2p5_km" in model.may_read else model
-    )
 
 
 def with_factor(model: Model, factor: float) -> Model:

@@ -60,7 +60,8 @@ def one_case(
     if "rx_km" in model.may_read and "rx_km" not in values and values.get("dip_deg", 90) < 90:
         notes.append("No rx_km was given; the site is taken as equally likely on either side of the fault.")
     read = (*model.needs, *model.may_read)
-    if unread := [name for name in given if name not in read and given[name] != REFERENCE_VS30]:
+    stated = [name for name, value in given.items() if (name, value) != ("vs30", REFERENCE_VS30)]
+    if unread := [name for name in stated if name not in read]:
         notes.append(f"{model.name} takes no account of {', '.join(unread)}.")
     if values.get("rjb_km", 0) > values.get("rrup_km", float("inf")):
         raise InputError(f"rjb_km is {values['rjb_km']:g}; it cannot exceed the distance to the rupture.")

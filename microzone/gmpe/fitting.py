@@ -94,8 +94,7 @@ def fit_model(records: Records, imt: str = "PGA", form: str = "srinivasan", free
         if gain * (y.size - len(values)) > 4 * left:  # twice the standard error, as an F ratio
             warnings.append(
                 f"{imt}: b is held at {values['b']:.3g}, but {freed['b']:.3g} fits clearly better: "
-                "the first step "
-                "ignores saturation near the source. Try --free-b."
+                "the first step ignores saturation near the source. Try --free-b."
             )
     return ModelFit(form, imt, used, found, decay, residuals, sigma, tau, warnings)
 
@@ -103,10 +102,10 @@ def fit_model(records: Records, imt: str = "PGA", form: str = "srinivasan", free
 def _require_enough(records: Records, imt: str, form: str, m: Floats, r: Floats) -> None:
     least, events = _RECORDS_PER_COEFFICIENT * len(COEFFICIENTS[form]), np.unique(records.events).size
     if events < MIN_EVENTS or np.unique(m).size < 3:
+        noun = "earthquake" if events == 1 else "earthquakes"
         raise InputError(
-            f"The records of {imt} come from {events} earthquake{'s' * (events != 1)}, of "
-            f"{np.unique(m).size} "
-            f"different magnitudes; a fit needs at least {MIN_EVENTS} earthquakes, of 3 magnitudes. "
+            f"The records of {imt} come from {events} {noun}, of {np.unique(m).size} different magnitudes; "
+            f"a fit needs at least {MIN_EVENTS} earthquakes, of 3 magnitudes. "
             "Add more, or test published models with: microzone gmpe rank"
         )
     if len(records) < least:
@@ -199,11 +198,10 @@ def _doubts(found: Mapping[str, Estimate], sigma: float, imt: str) -> Iterator[s
     ]
     if weak:
         yield (
-            f"{imt}: the records cannot determine {', '.join(weak)} (within two standard errors "
-            "of zero, or not "
-            "bounded at all). Do not use the model beyond the records' magnitudes and distances."
+            f"{imt}: the records cannot determine {', '.join(weak)} (within two standard errors of zero, "
+            "or not bounded at all). Do not use the model beyond the records' magnitudes and distances."
         )
-    if ("b" in found and found["b"].value <= 0) or ("b" in found and found["c2"].value <= 0):
+    if "b" in found and min(found["b"].value, found["c2"].value) <= 0:
         yield f"{imt}: the fitted motion grows with distance or falls with magnitude. Check the records."
     if sigma > _WILD_SIGMA_LN:
         yield f"{imt}: sigma is {sigma / LN10:.2f} in log10, far above the usual 0.2 to 0.4. Are units mixed?"

@@ -62,15 +62,13 @@ SOURCES: dict[str, str] = {
     "modern": "Ground-motion models of NGA-West2 and BC Hydro, with equal weights of our choosing",
 }
 LIMITS: dict[str, str] = {
-    "default": "The published ground-motion tree mixes models for hard rock with models for "
-    "800 m/s rock, and "
-    "different components of motion, with no adjustment. Its result is taken as the reference rock.",
+    "default": "The published ground-motion tree mixes models for hard rock with models for 800 m/s rock, "
+    "and different components of motion, with no adjustment. Its result is taken as the reference rock.",
     "adjusted": "The models of Toro and Campbell are moved to 800 m/s rock. Nath et al. (2012) stays on hard "
     "rock, and no component of motion is converted.",
-    "india": "Several Indian models rest on simulations or on few records, and have small "
-    "sigmas, which lower "
-    "the hazard at long return periods. NDMA's give PGA only, so PGA and SA come from different "
-    "sets of models.",
+    "india": "Several Indian models rest on simulations or on few records, and have small sigmas, which "
+    "lower the hazard at long return periods. NDMA's give PGA only, so PGA and SA come from different sets "
+    "of models.",
     "modern": "The modern ground-motion tree is our own choice, and no committee has weighed it. Its models "
     "rest on records from outside India, and those for the stable shield are the older ones.",
 }

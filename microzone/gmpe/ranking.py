@@ -113,9 +113,9 @@ def _warnings(records: Records, models: Sequence[Model], stood_in: Sequence[str]
     ]:
         found.append(f"The magnitudes were not converted for models on another scale: {', '.join(other)}.")
     if (events := np.unique(records.events).size) < _FEW_EVENTS:
+        noun = "earthquake" if events == 1 else "earthquakes"
         found.append(
-            f"The records come from {events} earthquake{'s' * (events > 1)}. Any one earthquake is "
-            "stronger or weaker "
-            f"than usual, so weights from fewer than {_FEW_EVENTS} are no basis for a hazard map."
+            f"The records come from {events} {noun}. Any one earthquake is stronger or weaker than usual, "
+            f"so weights from fewer than {_FEW_EVENTS} are no basis for a hazard map."
         )
     return found

@@ -9,8 +9,6 @@ from microzone.gmpe.coefficients import coefficients
 from microzone.gmpe.model import Prediction, between_periods
 from microzone.gmpe.papers import boore_2014, raghukanth_iyengar_2007
 
-SEYHAN_STEWART_VS30 = (150.0, 1500.0)  # the sites that its data cover
-
 
 def seyhan_stewart(imt: str, vs30: ArrayLike, pga_rock_g: ArrayLike) -> Floats:
     """Nonlinear amplification relative to 760 m/s rock (Seyhan & Stewart 2014). NaN stays NaN.

@@ -66,8 +66,9 @@ def _verdict(
         return Verdict(model, False, model.not_for_cities.rstrip("."))
     regions = [region for region in sources if any(region in found for found in serves.values())]
     if regions:
-        trees = " and ".join(name for name, found in serves.items() if found)
-        why = f"In the {trees} tree{'s' * (' and ' in trees)}, for the {_words(regions)}"
+        trees = [name for name, found in serves.items() if found]
+        noun = "tree" if len(trees) == 1 else "trees"
+        why = f"In the {' and '.join(trees)} {noun}, for the {_words(regions)}"
     else:
         regions = [region for region in sources if set(tree.SETTINGS[region]) & set(model.settings)]
         if not regions:

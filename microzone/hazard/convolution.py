@@ -30,7 +30,7 @@ def surface_level(annual_rate: float, median: Floats, steps: Floats, sigma_ln: f
     """
     from scipy.special import ndtr
 
-    ln_median, masses = _ln(median), _masses(steps)
+    ln_median, masses = np.log(np.maximum(median, 1e-30)), _masses(steps)
     result = np.full(len(median), np.nan)
     sites = np.flatnonzero(np.isfinite(median).all(axis=1) & ((median > 0) @ masses > annual_rate))
     ln_median = ln_median[sites]
@@ -48,10 +48,6 @@ def surface_level(annual_rate: float, median: Floats, steps: Floats, sigma_ln: f
         result[sites] = np.exp(better)
         sites, ln_median, guess, low, high = (a[going] for a in (sites, ln_median, better, low, high))
     return result
-
-
-def _ln(median: Floats) -> Floats:
-    return np.log(np.maximum(median, 1e-30))
 
 
 def _masses(steps: Floats) -> Floats:

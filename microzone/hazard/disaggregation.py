@@ -44,39 +44,39 @@ def disaggregate(
     """For each measure, at each of its levels."""
     edges_km = _DISTANCE_EDGES_KM[: np.searchsorted(_DISTANCE_EDGES_KM, model.method.reach.farthest_km) + 1]
     edges_km = np.minimum(edges_km, model.method.reach.farthest_km)
-    bins = len(MAGNITUDE_EDGES) - 1, len(edges_km) - 1
-    sums = {imt: _Sums(values, bins) for imt, values in levels.items()}
+    shape = len(MAGNITUDE_EDGES) - 1, len(edges_km) - 1
+    sums = {imt: _Sums(values, shape) for imt, values in levels.items()}
     for family in families(model.sources, model.method):
         source = family.template
         weights = model.weights(source.region, list(levels))
         for pairs, shares in _seen_from(model, family, lon, lat):
             distance = pairs.distances_km["rrup_km"]
             ring = np.searchsorted(edges_km[1:-1], distance, "right")
-            for ladder, models in model.ladders(pairs, list(weights)):
-                rates = ladder.by_row(ring, bins[1], shares)
-                moments = ladder.by_row(ring * 0, 1, shares * distance)[0]
+            for binned, models in model.binned(pairs, list(weights)):
+                rates = binned.by_row(ring, shape[1], shares)
+                moments = binned.by_row(np.zeros_like(ring), 1, shares * distance)[0]
                 for one in models:
                     for imt, weight in weights[one].items():
-                        z = tables.deviates(one, imt, ladder.context, levels[imt])
+                        z = tables.deviates(one, imt, binned.context, levels[imt])
                         beyond = np.maximum(z[..., None], np.clip(EPSILON_EDGES, -99, 99).astype(np.float32))
                         above = model.method.scatter.chance_above(beyond) * weight
-                        added = sums[imt].add(rates, moments, ladder.context.magnitude, z, above)
+                        added = sums[imt].add(rates, moments, binned.context.magnitude, z, above)
                         sums[imt].by_source[source.name] += added.sum(axis=0)
-                        sums[imt].outside[one.name] += added[one.outside(ladder.context)].sum(axis=0)
+                        sums[imt].outside[one.name] += added[one.outside(binned.context)].sum(axis=0)
     return {imt: list(found.finished(edges_km)) for imt, found in sums.items()}
 
 
 class _Sums:
-    def __init__(self, levels: Floats, bins: tuple[int, int]) -> None:
+    def __init__(self, levels: Floats, shape: tuple[int, int]) -> None:
         self.levels = levels
-        self.rates = np.zeros((*bins, len(levels), len(EPSILON_EDGES) - 1))
+        self.rates = np.zeros((*shape, len(levels), len(EPSILON_EDGES) - 1))
         self.moments = np.zeros((3, len(levels)))
         self.by_source: dict[str, Floats] = defaultdict(lambda: np.zeros(len(levels)))
         self.outside: dict[str, Floats] = defaultdict(lambda: np.zeros(len(levels)))
 
     def add(self, rates: Floats, rate_km: Floats, magnitude: Floats, z: Floats, above: Floats) -> Floats:
-        """`rates` is by distance bin, by rung; `above` by rung, level and epsilon edge. Gives what each rung
-        adds to each level."""
+        """`rates` is by range of distance, by bin of ruptures; `above` by bin, level and epsilon edge. Gives
+        what each bin adds to each level."""
         within = -np.diff(above).reshape(len(above), -1)
         group = np.searchsorted(MAGNITUDE_EDGES, magnitude + 1e-9) - 1
         for start, end in itertools.pairwise([0, *(np.flatnonzero(np.diff(group)) + 1), len(group)]):

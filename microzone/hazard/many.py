@@ -4,12 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from microzone.arrays import Floats
+from microzone.arrays import Floats, batches
 from microzone.hazard.branches import HazardCurves, Paths
 from microzone.hazard.curves import level_at
 from microzone.hazard.lattice import WIDEST_KM, build_lattice, holding
 from microzone.sources.earth import KM_PER_DEGREE
-from microzone.sources.ruptures import runs
 
 _SITES_A_SQUARE = 30  # fewer do not repay a square's nodes
 _AT_ONCE = 250
@@ -23,7 +22,7 @@ def many_curves(
     calculator, targets = paths.calculator, 1 / np.array(return_periods_yr or (475, 2475))
 
     def evaluate(lon: Floats, lat: Floats) -> Floats:
-        found = (paths.curves(lon[some], lat[some]) for some in runs(len(lon), _AT_ONCE))
+        found = (paths.curves(lon[some], lat[some]) for some in batches(len(lon), _AT_ONCE))
         return np.concatenate([np.stack([one.mean, *one.fractiles.values()], axis=1) for one in found])
 
     def judged(rates: Floats) -> Floats:

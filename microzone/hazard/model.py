@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from microzone.arrays import Floats, Ints
+from microzone.arrays import Floats, Ints, batches
 from microzone.gmpe import Model, Tree
 from microzone.gmpe.tree import DISTANT, MEGATHRUST_MAGNITUDE
 from microzone.hazard import tables
@@ -15,12 +15,12 @@ from microzone.hazard.scatter import Scatter
 from microzone.sources import ruptures
 from microzone.sources.floating import Steps, floating
 from microzone.sources.geometry import Area, Line, Points
+from microzone.sources.nearby import Circle, cut_to_reach
 from microzone.sources.reach import Reach
 from microzone.sources.recurrence import Recurrence
-from microzone.sources.ruptures import Pairs, runs
+from microzone.sources.ruptures import Pairs
 from microzone.sources.source import Geometry, Plane, Source
 from microzone.sources.stencil import Stencil
-from microzone.sources.zones import Circle, cut_to_reach
 
 CELLS_AT_ONCE = 300_000
 _DISTANT_CELL_KM, _DISTANT_SQUARE_DEG = 80.0, 0.3
@@ -37,8 +37,8 @@ class Method:
     exact_points: int = 50  # in a source of up to this many points, each is taken where it is
 
     @property
-    def ladder_step(self) -> float:
-        """With no scatter, exceedance is a step in distance, and only close rungs can place it."""
+    def bin_step(self) -> float:
+        """With no scatter, exceedance is a step in distance, and only close bins can place it."""
         return tables.STEP / self.refinement if self.scatter.cut else 0.001
 
     @property
@@ -102,10 +102,10 @@ class HazardModel:
                 own[imt] = own.get(imt, 0) + branch.weight
         return found
 
-    def ladders(self, pairs: Pairs, models: Sequence[Model]) -> Iterator[tuple[tables.Ladder, list[Model]]]:
+    def binned(self, pairs: Pairs, models: Sequence[Model]) -> Iterator[tuple[tables.Binned, list[Model]]]:
         for names in dict.fromkeys(map(tables.reads, models)) if len(pairs.place) else ():
             alike = [model for model in models if tables.reads(model) == names]
-            yield tables.ladder(pairs, alike, self.tree, self.method.ladder_step), alike
+            yield tables.bin_ruptures(pairs, alike, self.tree, self.method.bin_step), alike
 
     def one_by_one(
         self, source: Source, plane: Plane, lon: Floats, lat: Floats
@@ -132,7 +132,7 @@ class HazardModel:
     ) -> Iterator[tuple[slice, Pairs]]:
         """The source's ruptures as if all of them were in each of some cells of its stencil."""
         shapes, reach = ruptures.shapes_of(source, plane), self.method.reach_of(source.region)
-        for some in runs(len(cells), CELLS_AT_ONCE // len(shapes)):
+        for some in batches(len(cells), CELLS_AT_ONCE // len(shapes)):
             along, across = (offset[cells[some], None] for offset in stencil.middles_km)
             yield some, ruptures.at_offsets(shapes, along, across, np.ones(1), reach, self._distances(source))
 

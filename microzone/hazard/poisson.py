@@ -26,15 +26,6 @@ def chance_of_exactly(count: int, annual_rate: float, years: float) -> float:
     return math.exp(count * math.log(expected) - expected - math.lgamma(count + 1))
 
 
-def rate_of_chance(chance: Floats | float, years: float) -> Floats:
-    """The yearly rate at which at least one event in `years` has this chance.
-
-    >>> round(1 / float(rate_of_chance(0.1, 50)), 2)
-    474.56
-    """
-    return -np.log1p(-np.asarray(chance)) / years
-
-
 def gumbel_exceedance(a: float, b: float, mw: Floats | float, years: float) -> Floats:
     """The chance that the largest earthquake of `years` is above `mw`: Gumbel's first distribution, which
     follows from a yearly Gutenberg-Richter law with no upper limit.

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from microzone.arrays import Floats, Ints
+from microzone.arrays import Floats, Ints, batches
 from microzone.gmpe import Model
 from microzone.hazard import tables
 from microzone.hazard.model import CELLS_AT_ONCE, Family, HazardModel, families
 from microzone.sources.geometry import Area, Points
-from microzone.sources.ruptures import Pairs, runs
+from microzone.sources.ruptures import Pairs
 from microzone.sources.source import Plane
 from microzone.sources.stencil import Stencil
 
@@ -86,19 +86,19 @@ class Calculator:
         weights, chance = self.weights(family.template.region), self.model.method.scatter.chance_above
         rows, branches = places if shares is None else shares.shape[1], len(weights) if self.by_branch else 1
         total = np.zeros((len(family.members), rows, branches, self.width), np.float32)
-        for ladder, models in self.model.ladders(pairs, list(weights)):
-            matrix = tables.RateMatrix(ladder, pairs.place, places)
-            rates = family.annual_rates(ladder.context.magnitude)
+        for binned, models in self.model.binned(pairs, list(weights)):
+            matrix = tables.RateMatrix(binned, pairs.place, places)
+            rates = family.annual_rates(binned.context.magnitude)
             if shares is not None:
                 rates = rates[:, None] * matrix.over_places(shares)
             for group in [[model] for model in models] if self.by_branch else [models]:
                 table = np.zeros((rates.shape[-1], self.width), np.float32)
                 for model in group:
                     for imt, weight in weights[model].items():
-                        z = tables.deviates(model, imt, ladder.context, self.levels[imt])
+                        z = tables.deviates(model, imt, binned.context, self.levels[imt])
                         table[:, self.columns[imt]] += weight * chance(z)
                 branch = list(weights).index(group[0]) if self.by_branch else 0
-                total[:, :, branch] += matrix.over_rungs(rates, table) if shares is None else rates @ table
+                total[:, :, branch] += matrix.over_bins(rates, table) if shares is None else rates @ table
         return total
 
 
@@ -108,7 +108,7 @@ def shares_of(family: Family, stencil: Stencil, lon: Floats, lat: Floats) -> Ite
     distinct = list(dict.fromkeys(places))
     size = max(len(place.lon) if isinstance(place, Points) else place.edges.size for place in distinct)
     near = np.flatnonzero(np.any([stencil.meets(place, lon, lat) for place in distinct], axis=0))
-    for some in runs(len(near), max(CELLS_AT_ONCE // max(size, math.prod(stencil.shape)), _FEW_SITES)):
+    for some in batches(len(near), max(CELLS_AT_ONCE // max(size, math.prod(stencil.shape)), _FEW_SITES)):
         found = {place: stencil.shares(place, lon[near[some]], lat[near[some]]) for place in distinct}
         yield near[some], np.array([found[place] for place in places], np.float32)
 

@@ -31,7 +31,7 @@ class SiteHazard:
 
 
 def by_measure(rates: Floats, calculator: Calculator) -> dict[str, Floats]:
-    """Also irons out the rises of one part in ten million that rounding leaves on a curve's flat top."""
+    """Also removes the rises of one part in ten million that rounding leaves on a curve's flat top."""
     return {
         imt: np.minimum.accumulate(rates[..., columns], axis=-1)
         for imt, columns in calculator.columns.items()

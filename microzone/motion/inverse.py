@@ -70,8 +70,9 @@ def fit_fourier_spectrum(
         # Gauss-Newton. An ordinate answers to a knot by that knot's share of the oscillator's energy.
         shares = (fas**2 @ gain_by_knot.T).reshape(*target.shape, _KNOTS)
         shares /= shares.sum(axis=-1, keepdims=True)
-        pull = np.einsum("...pk,...p->...k", shares, np.log(target / response(fas))) - departure @ roughness
-        step = np.linalg.solve(shares.swapaxes(-1, -2) @ shares + roughness, pull[..., None])[..., 0]
+        residuals = np.log(target / response(fas))
+        descent = np.einsum("...pk,...p->...k", shares, residuals) - departure @ roughness
+        step = np.linalg.solve(shares.swapaxes(-1, -2) @ shares + roughness, descent[..., None])[..., 0]
         size = np.abs(step).max(axis=-1, keepdims=True)
         # Each target stops by itself, so that its fit does not depend on the others in the batch.
         departure += moving * step * (_LONGEST_STEP / np.maximum(size, _LONGEST_STEP))

@@ -64,12 +64,12 @@ def match_spectrum(
 
 
 def _dense_periods(periods: Floats, dt_s: float) -> Floats:
-    """Zero, then a ladder of periods that has each of the target's among its rungs."""
+    """Zero, then periods in even steps of their log, among which are all of the target's."""
     shortest, longest = 4 * dt_s, max(periods.max(), 2.0)
-    ladder = np.geomspace(shortest, longest, round(_PERIODS_PER_DECADE * np.log10(longest / shortest)))
+    even = np.geomspace(shortest, longest, round(_PERIODS_PER_DECADE * np.log10(longest / shortest)))
     given = periods[periods >= shortest]
-    apart = np.all(np.abs(np.log(ladder[:, None] / given)) > 0.06, axis=1)
-    return np.unique(np.concatenate([[0.0], given, ladder[apart]]))
+    apart = np.all(np.abs(np.log(even[:, None] / given)) > 0.06, axis=1)
+    return np.unique(np.concatenate([[0.0], given, even[apart]]))
 
 
 def _with_peak(acc_g: Floats, pga_g: float) -> Floats:

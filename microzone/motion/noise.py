@@ -1,4 +1,4 @@
-"""Windowed noise, the raw stuff of every stochastic time series (Boore 1983, 2003)."""
+"""Windowed noise, from which every stochastic time series is made (Boore 1983, 2003)."""
 
 import math
 

@@ -104,9 +104,8 @@ class Fault:
     @property
     def counts(self) -> tuple[int, int]:
         """Sub-faults along the strike and down the dip."""
-        return max(round(self.length_km / self.subfault_km), 1), max(
-            round(self.width_km / self.subfault_km), 1
-        )
+        along, down = (max(round(km / self.subfault_km), 1) for km in (self.length_km, self.width_km))
+        return along, down
 
     @property
     def pulse_rings(self) -> int:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from microzone.arrays import Floats
+from microzone.arrays import Floats, batches
 from microzone.gmpe.brune import corner_hz
 from microzone.motion import noise
 from microzone.motion.accelerogram import Accelerogram
@@ -53,9 +53,9 @@ def finite_fault_motion(
 
     repeated = fault.method == "finsim"
     freq, transform = axis.freq_hz, np.zeros(axis.length // 2 + 1, complex)
-    for batch in _batches(r_km.size, axis.length):
-        series = np.zeros((batch.size, axis.length))
-        for row, piece in zip(series, batch, strict=True):
+    for batch in batches(r_km.size, _BATCH_SAMPLES // axis.length):
+        series = np.zeros((batch.stop - batch.start, axis.length))
+        for piece, row in enumerate(series, batch.start):
             # Firings at even steps would cancel each other at periods of a few steps, and dig a hole there.
             firings = pieces.triggers[piece] * random.random(pieces.triggers[piece])
             starts = axis.lead + ((arrival_s[piece] + firings * pieces.rise_s[piece]) / dt_s).astype(int)
@@ -85,17 +85,12 @@ def _window(duration_s: float, axis: Axis) -> Floats:
     return noise.saragoni_hart((np.arange(samples) + 0.5) / samples, _EPSILON, _ETA)
 
 
-def _batches(count: int, length: int) -> list[np.ndarray]:
-    size = max(_BATCH_SAMPLES // length, 1)
-    return [np.arange(start, min(start + size, count)) for start in range(0, count, size)]
-
-
-def _spectra(region: Region, pieces: Subfaults, r_km: Floats, freq_hz: Floats, batch: np.ndarray) -> Floats:
+def _spectra(region: Region, pieces: Subfaults, r_km: Floats, freq_hz: Floats, batch: slice) -> Floats:
     source = source_term(pieces.radiated_moment[batch, None], pieces.radiated_corner_hz[batch, None], freq_hz)
     return source * path_term(region, r_km[batch, None], freq_hz)
 
 
 def _rms_spectrum(region: Region, pieces: Subfaults, r_km: Floats, freq_hz: Floats) -> Floats:
     """Of firings that add out of phase, as all do at high frequencies."""
-    power = pieces.triggers @ _spectra(region, pieces, r_km, freq_hz, np.arange(r_km.size)) ** 2
+    power = pieces.triggers @ _spectra(region, pieces, r_km, freq_hz, slice(None)) ** 2
     return np.sqrt(power) * common_terms(region, freq_hz)

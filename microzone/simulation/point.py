@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from microzone.arrays import Floats
+from microzone.arrays import Floats, batches
 from microzone.gmpe.brune import corner_hz, moment_dyne_cm
 from microzone.imt import G_CM_S2, parse_imt, period_s
 from microzone.motion import noise, rvt
@@ -38,15 +38,13 @@ def point_source_peaks(
     velocity = np.array([name == "PGV" for name in names])
     periods = [period_s(name) for name in names if name != "PGV"]
     peaks = np.empty((magnitudes.size, len(names)))
-    for start in range(0, magnitudes.size, _BATCH):
-        batch = slice(start, start + _BATCH)
+    for batch in batches(magnitudes.size, _BATCH):
         case = region, magnitudes.flat[batch], distances.flat[batch]
         fas, duration = fourier_spectrum(*case, FREQ_HZ), duration_s(*case)
         peaks[batch, ~velocity] = rvt.response_spectrum(FREQ_HZ, fas, duration, periods, 0.05, duration_model)
         if velocity.any():
-            peaks[batch, velocity] = rvt.peak(FREQ_HZ, fas * G_CM_S2 / (2 * np.pi * FREQ_HZ), duration)[
-                :, None
-            ]
+            pgv = rvt.peak(FREQ_HZ, fas * G_CM_S2 / (2 * np.pi * FREQ_HZ), duration)
+            peaks[batch, velocity] = pgv[:, None]
     return peaks.reshape(*magnitudes.shape, len(names))
 
 

@@ -81,9 +81,8 @@ def path_term(region: Region, r_km: Floats, freq_hz: Floats) -> Floats:
 
 def path_duration_s(region: Region, r_km: Floats) -> Floats:
     distances, durations = np.transpose(region.path_duration)
-    return np.interp(r_km, distances, durations) + region.path_duration_s_km * np.maximum(
-        r_km - distances[-1], 0
-    )
+    beyond_km = np.maximum(r_km - distances[-1], 0)
+    return np.interp(r_km, distances, durations) + region.path_duration_s_km * beyond_km
 
 
 def common_terms(region: Region, freq_hz: Floats) -> Floats:

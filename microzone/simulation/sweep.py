@@ -45,8 +45,7 @@ class Sweep:
         if count > MAX_RECORDS or len(self.imts) > MAX_MEASURES:
             raise InputError(
                 f"The sweep has {count:,} records of {len(self.imts)} measures; the limits are "
-                f"{MAX_RECORDS:,} "
-                f"and {MAX_MEASURES}. Ask for fewer."
+                f"{MAX_RECORDS:,} and {MAX_MEASURES}. Ask for fewer."
             )
 
 
@@ -64,9 +63,8 @@ def sweep_records(
             own = replace(region, stress_bar=stress_bar)
         except InputError:
             raise InputError(
-                f"A stress_sigma_ln of {sweep.stress_sigma_ln:g} drew a stress of "
-                f"{stress_bar:.4g} bar, which is "
-                "not believable. Use a smaller one."
+                f"A stress_sigma_ln of {sweep.stress_sigma_ln:g} drew a stress of {stress_bar:.4g} bar, "
+                "which is not believable. Use a smaller one."
             ) from None
         found = point_source_peaks(own, magnitude, distances, sweep.imts, duration_model)
         peaks.append(found * np.exp(sweep.site_sigma_ln * draws[1:, None]))

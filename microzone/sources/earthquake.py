@@ -63,9 +63,10 @@ class Earthquake:
     ) -> "Earthquake":
         """With a strike, a rectangle about the hypocentre. What is not given of its length and of its top
         and bottom depths follows from the magnitude."""
+        north, east = "S" if lat < 0 else "N", "W" if lon < 0 else "E"
         event = cls(
             id="event",
-            name=f"Mw {magnitude:g} at {abs(lat):.2f}°{'NS'[lat < 0]} {abs(lon):.2f}°{'EW'[lon < 0]}",
+            name=f"Mw {magnitude:g} at {abs(lat):.2f}°{north} {abs(lon):.2f}°{east}",
             magnitude=magnitude,
             region=region,
             place=Points.single(lon, lat),

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from microzone.arrays import Floats, Ints
+from microzone.arrays import Floats, Ints, batches
 from microzone.sources.patches import Patches
 from microzone.sources.reach import Reach
-from microzone.sources.ruptures import PAIRS_AT_ONCE, Pairs, Shapes, runs, sizes, within
+from microzone.sources.ruptures import PAIRS_AT_ONCE, Pairs, Shapes, sizes, within
 from microzone.sources.scaling import dimensions_km
 from microzone.sources.source import Plane, Source
 from microzone.sources.surface import Surface
@@ -85,7 +85,7 @@ def _on_surface(
             magnitude, rate / len(tops), *mechanism, top + width * sine / 2, top, length, width
         )
         middle_x, middle_y, _ = fault.point(starts[:, None] + length / 2, tops + width / 2)
-        for some in runs(len(lon), PAIRS_AT_ONCE // (len(starts) * len(tops))):
+        for some in batches(len(lon), PAIRS_AT_ONCE // (len(starts) * len(tops))):
             rrup, rjb = fault.distances_km(x[some], y[some], starts, length, tops, width)
             repi = np.sqrt((x[some, None, None] - middle_x) ** 2 + (y[some, None, None] - middle_y) ** 2)
             sides = fault.sides_km(x[some], y[some], starts, length, tops) if "rx_km" in wanted else {}
@@ -105,7 +105,7 @@ def _on_patches(
     """A rupture is a block of whole patches, by its share of the fault's length and mean width."""
     counts, whole, flat = np.array(fault.shape), np.array([fault.length_km, fault.width_km]), fault.surface
     cell_km, (tops_km, bottoms_km) = whole / counts, fault.depths_km
-    for some in runs(len(lon), 10 * PAIRS_AT_ONCE // counts.prod()):
+    for some in batches(len(lon), 10 * PAIRS_AT_ONCE // counts.prod()):
         x, y = flat.local(lon[some], lat[some])
         to_patches = fault.distances_km(x, y)
         for magnitude, rate, size in _sizes(source, plane, whole):

@@ -5,11 +5,12 @@ from functools import cached_property, reduce
 
 import numpy as np
 
-from microzone.arrays import Floats
+from microzone.arrays import Bools, Floats, batches
 from microzone.sources.earth import KM_PER_DEGREE, densified, distance_km, distance_to_path_km, offsets_km
 
 Bounds = tuple[float, float, float, float]  # west, south, east, north, in degrees
 EDGE_KM = 150.0  # an edge no longer than this is straight on a local map
+_PAIRS_AT_ONCE = 1_000_000  # of an edge and a point
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,12 +107,18 @@ class Area:
 
         return not all(shapely.is_simple(shapely.linestrings(ring)) for ring in self.rings)
 
-    def contains(self, lon: Floats, lat: Floats) -> np.ndarray:
+    def contains(self, lon: Floats, lat: Floats) -> Bools:
+        inside = np.zeros(len(lon), bool)
+        for some in batches(len(lon), _PAIRS_AT_ONCE // self.edges.shape[1]):
+            inside[some] = self._winding(lon[some], lat[some]) > 0
+        return inside
+
+    def _winding(self, lon: Floats, lat: Floats) -> Floats:
         (x0, y0), (x1, y1) = self.edges.transpose(0, 2, 1)
         edge, point = np.nonzero((y0[:, None] <= lat) != (y1[:, None] <= lat))
         x0, y0, x1, y1 = x0[edge], y0[edge], x1[edge], y1[edge]
         crossed = lon[point] < x0 + (lat[point] - y0) * (x1 - x0) / (y1 - y0)
-        return np.bincount(point[crossed], np.sign(y1 - y0)[crossed], len(lon)) > 0
+        return np.bincount(point[crossed], np.sign(y1 - y0)[crossed], len(lon)).astype(float)
 
     def gap_km(self, lon: float, lat: float) -> float:
         """`nearest_km` for one place, with all the edges at once."""

@@ -9,9 +9,9 @@ import shapely
 from microzone.arrays import Floats
 from microzone.sources.earth import moved, offsets_km
 from microzone.sources.geometry import Area, Line, Points
+from microzone.sources.nearby import part_of_grid
 from microzone.sources.source import Source
 from microzone.sources.surface import Surface
-from microzone.sources.zones import part_of_grid
 
 MARGIN_KM = 25.0  # about the ground above a fault: an epicentre this near is taken to be the fault's
 

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from microzone.arrays import Floats, Ints
+from microzone.arrays import Floats, Ints, batches
 from microzone.sources.earth import distance_km, offsets_km
 from microzone.sources.surface import Surface, squared_to_patch
 
@@ -76,7 +76,7 @@ class Patches:
     def whole_distances_km(self, lon: Floats, lat: Floats) -> tuple[Floats, Floats]:
         x, y = self.surface.local(lon, lat)
         found = np.zeros((2, len(x)))
-        for some in np.array_split(np.arange(len(x)), len(x) // 100 + 1):
+        for some in batches(len(x), 100):
             found[:, some] = np.min(self.distances_km(x[some], y[some]), axis=(2, 3))
         return found[0], found[1]
 

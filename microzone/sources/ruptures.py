@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from microzone.arrays import Floats, Ints
+from microzone.arrays import Floats, Ints, batches
 from microzone.sources.earth import along_and_across, offsets_km
 from microzone.sources.geometry import Points
 from microzone.sources.reach import Reach
@@ -132,20 +132,15 @@ def around_points(
 ) -> Iterator[tuple[Ints, Pairs]]:
     """Each yield holds some of the ruptures at some of the sites."""
     every = shapes_of(source, plane)
-    for some in runs(len(every), PAIRS_AT_ONCE // len(points.lon)):
+    for some in batches(len(every), PAIRS_AT_ONCE // len(points.lon)):
         shapes = every.part(some)
-        for sites in runs(len(lon), PAIRS_AT_ONCE // (len(points.lon) * len(shapes))):
+        for sites in batches(len(lon), PAIRS_AT_ONCE // (len(points.lon) * len(shapes))):
             east, north = offsets_km(points.lon, points.lat, lon[sites, None], lat[sites, None])
             along, across = along_and_across(east, north, plane.strike_deg)
             yield (
                 np.arange(sites.start, sites.stop),
                 at_offsets(shapes, along, across, points.shares, reach, wanted),
             )
-
-
-def runs(count: int, size: int) -> Iterator[slice]:
-    size = max(size, 1)
-    return (slice(start, min(start + size, count)) for start in range(0, count, size))
 
 
 def sizes(source: Source, plane: Plane) -> tuple[Floats, Floats, Floats]:

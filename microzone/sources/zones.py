@@ -2,20 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 
-from microzone.arrays import Bools, Floats, Ints
+from microzone.arrays import Floats, Ints
 from microzone.sources.earth import KM_PER_DEGREE, RADIUS_KM, distance_km, unit_vectors
 from microzone.sources.geometry import EDGE_KM, Area, Points
+from microzone.sources.nearby import Circle, gap_km, reach_km
 from microzone.sources.reach import Reach
 from microzone.sources.recurrence import Exponential
-from microzone.sources.ruptures import shapes_of
 from microzone.sources.scaling import Scaling
-from microzone.sources.source import Geometry, Plane, Source
-
-Circle = tuple[float, float, float]  # lon, lat and radius in km: it holds every site
+from microzone.sources.source import Plane, Source
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,47 +58,6 @@ class Smoothed:
     cell_deg: float = 0.1
 
 
-@lru_cache(256)
-def reach_km(source: Source, reach: Reach) -> float:
-    """How far from a site an epicentre of the source can be and still count."""
-    if source.kind == "fault":
-        return float(reach.limit_km(source.recurrence.magnitudes).max())
-    shapes = [shapes_of(source, plane) for plane in source.planes]
-    limits = [reach.limit_km(s.magnitude) + np.hypot(s.length_km / 2, s.width_km) for s in shapes]
-    return min(float(np.max(limits)), reach.hypocentre_km)
-
-
-def can_reach(source: Source, sites: Circle, reach: Reach) -> bool:
-    """`reach` is that of the source's own region."""
-    lon, lat, radius_km = sites
-    # The map that the gap is measured on is a little stretched far from the source.
-    return _gap_km(source.geometry, lon, lat) < 1.05 * (radius_km + reach_km(source, reach))
-
-
-def cut_to_reach(source: Source, sites: Circle, reach: Reach) -> Source | None:
-    """A grid keeps only the squares that can reach the sites. None, if nothing of the source can."""
-    place = source.geometry
-    if not (isinstance(place, Points) and place.cell_deg):
-        return source if can_reach(source, sites, reach) else None
-    near = distance_km(*sites[:2], place.lon, place.lat) < sites[2] + reach_km(source, reach) + place.cell_km
-    return part_of_grid(source, near) if place.shares[near].any() else None
-
-
-def part_of_grid(source: Source, chosen: Bools) -> Source:
-    place = source.geometry
-    assert isinstance(place, Points)
-    share = float(place.shares[chosen].sum())
-    points = Points(place.lon[chosen], place.lat[chosen], place.shares[chosen] / share, place.cell_deg)
-    return replace(source.weighted(share), geometry=points)
-
-
-@lru_cache(256)
-def _gap_km(place: Geometry, lon: float, lat: float) -> float:
-    if isinstance(place, Area):
-        return place.gap_km(lon, lat)
-    return float(place.nearest_km(np.array([lon]), np.array([lat]))[0])
-
-
 def zone_at(zones: Sequence[Zone], lon: Floats, lat: Floats) -> Ints:
     """The zone that holds each point, or else the nearest."""
     index = np.full(len(lon), -1)
@@ -133,7 +90,7 @@ def smoothed_sources(zones: Sequence[Zone], grid: Smoothed, sites: Circle, reach
     lon, lat, radius_km = sites
     layer = [zone for zone in zones if zone.top_km == grid.top_km]
     limits = np.array([reach_km(zone.source, reach.of(zone.region)) + radius_km for zone in layer])
-    gaps = np.array([_gap_km(zone.area, lon, lat) for zone in layer])
+    gaps = np.array([gap_km(zone.area, lon, lat) for zone in layer])
     farthest = max(limits[gaps < limits].max(initial=0), limits.min())
     band = np.flatnonzero((np.abs(grid.lat - lat) < farthest / KM_PER_DEGREE) & (grid.annual_rates > 0))
     away = distance_km(lon, lat, grid.lon[band], grid.lat[band])

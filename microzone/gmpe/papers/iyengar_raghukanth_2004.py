@@ -1,13 +1,7 @@
 """Peninsular India, on bedrock: the PGA rows of the tables that the authors extended in 2007."""
 
-from microzone.gmpe.context import Context
-from microzone.gmpe.model import Model, Prediction, variants
+from microzone.gmpe.model import Model, variants
 from microzone.gmpe.papers.raghukanth_iyengar_2007 import bedrock
-
-
-def equation(imt: str, context: Context, variant: str) -> Prediction:
-    return bedrock(imt, context, variant)
-
 
 MODELS = variants(
     Model(
@@ -16,7 +10,7 @@ MODELS = variants(
         region="peninsular India",
         settings=("stable",),
         status="corrected",
-        equation=equation,
+        equation=bedrock,
         magnitudes=(5, 8),
         distances_km=(30, 300),
         rock="bedrock of 3,600 m/s",

@@ -14,11 +14,12 @@ from microzone.provenance import Provenance
 from microzone.readers.smoothed import FILES
 from microzone.sources.earth import distance_km
 from microzone.sources.geometry import Area
+from microzone.sources.nearby import Circle, can_reach
 from microzone.sources.reach import Reach
 from microzone.sources.recurrence import Exponential
 from microzone.sources.scaling import usual_scaling
 from microzone.sources.source import Plane, Source
-from microzone.sources.zones import Circle, Smoothed, Zone, can_reach, smoothed_sources, zone_at
+from microzone.sources.zones import Smoothed, Zone, smoothed_sources, zone_at
 
 ZONES_FILE = LAYERS / "india" / "zones.csv"
 ZONES = Provenance("Zones of Nath & Thingbaijam (2012), with Ackerley's regions and errata", "published")

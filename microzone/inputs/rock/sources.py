@@ -20,9 +20,10 @@ from microzone.readers.smoothed import read_smoothed
 from microzone.results.numbers import listing
 from microzone.sources.earth import distance_km
 from microzone.sources.earthquake import Earthquake
+from microzone.sources.nearby import Circle, can_reach
 from microzone.sources.overlap import without_faults
 from microzone.sources.source import Source
-from microzone.sources.zones import Circle, Smoothed, can_reach
+from microzone.sources.zones import Smoothed
 
 _MOST_DETERMINISTIC = 200
 

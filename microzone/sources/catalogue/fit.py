@@ -75,10 +75,10 @@ def weichert(bins: Bins) -> RecurrenceFit:
     rate = count / float(shares(beta, 1.0) @ bins.years)
     start = float(bins.low_mw[0])
     a = math.log10(rate / -math.expm1(-beta * BIN * len(above))) + beta / LN10 * start
-    # The count is independent of beta, which moves the rate through the mean period and `a` by its lever.
-    rate_lever = observed_mean - float(shares(beta, 1.0) @ above)
-    a_lever = start + observed_mean - BIN / math.expm1(beta * BIN)
-    sigma_a, sigma_ln_rate = (math.hypot(count**-0.5, arm * sigma_beta) for arm in (a_lever, rate_lever))
+    # The count is independent of beta. These are the derivatives of the logs of the rate and 10^a by beta.
+    rate_slope = observed_mean - float(shares(beta, 1.0) @ above)
+    a_slope = start + observed_mean - BIN / math.expm1(beta * BIN)
+    sigma_a, sigma_ln_rate = (math.hypot(count**-0.5, d * sigma_beta) for d in (a_slope, rate_slope))
     return RecurrenceFit(
         a, sigma_a / LN10, beta / LN10, sigma_beta / LN10, start, rate, rate * sigma_ln_rate, count
     )
@@ -89,9 +89,9 @@ def with_slope(bins: Bins, region: RecurrenceFit) -> RecurrenceFit:
     count, start = int(bins.counts.sum()), float(bins.low_mw[0])
     shares = 10 ** (-region.b * bins.low_mw) - 10 ** (-region.b * (bins.low_mw + BIN))
     scale = count / float(shares @ bins.years)
-    rate, lever = scale * float(shares.sum()), float(np.average(bins.low_mw, weights=shares * bins.years))
+    rate, mean_mw = scale * float(shares.sum()), float(np.average(bins.low_mw, weights=shares * bins.years))
     sigma_a = math.hypot(
-        count**-0.5 / LN10, (lever - BIN / math.expm1(region.b * LN10 * BIN)) * region.sigma_b
+        count**-0.5 / LN10, (mean_mw - BIN / math.expm1(region.b * LN10 * BIN)) * region.sigma_b
     )
     return RecurrenceFit(
         math.log10(scale), sigma_a, region.b, region.sigma_b, start, rate, rate / math.sqrt(count), count

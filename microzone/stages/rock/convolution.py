@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from microzone.arrays import Floats
+from microzone.arrays import Floats, batches
 from microzone.engine.stage import Computed
 from microzone.engine.tiles import Tiles
 from microzone.grid.cells import Cells
@@ -13,7 +13,6 @@ from microzone.hazard.convolution import SMALLEST_SIGMA_LN, rate_steps, surface_
 from microzone.hazard.lattice import Lattice
 from microzone.results.layer import LayerSpec
 from microzone.site.amplification import factors
-from microzone.sources.ruptures import runs
 from microzone.stages.layers.names import amplification_layer, motion_layer, return_period_case
 from microzone.stages.rock.prepare import Rock
 
@@ -33,7 +32,7 @@ class ConvolutionStage:
     def compute(self, cells: Cells, known: Mapping[str, Floats]) -> Computed:
         values = {spec.name: np.full(len(cells), np.nan) for spec in self.layers}
         lon, lat = cells.lonlat
-        for some in runs(len(cells), _AT_ONCE):
+        for some in batches(len(cells), _AT_ONCE):
             rock = {
                 imt: np.exp(self.lattice.interpolate(logs, lon[some], lat[some]))
                 for imt, logs in self.ln_rock.items()
