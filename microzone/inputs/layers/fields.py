@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Protocol, TypeVar
+from typing import Protocol, TypeVar, cast
 
 import numpy as np
 import shapely
@@ -93,7 +93,9 @@ class Link:
 
 def chain(settings: Layer | None) -> list[Layer]:
     """A table and those under its `otherwise`, up to the first that has `use = false`."""
-    return [settings, *chain(settings.otherwise)] if settings and settings.use else []
+    if not (settings and settings.use):
+        return []
+    return [settings, *chain(cast("Layer | None", settings.otherwise))]
 
 
 def read_link(job: Job, key: str, settings: ValueLayer, quantity: Quantity) -> Link:

@@ -24,7 +24,7 @@ def near_city(
     if not near.any():
         check_meets(bounds_of(lon, lat), job.city.grid.lonlat_bounds, path)
         raise InputError(f"No {kind} is in or near the city. Check the coordinates.", file=path)
-    if far := [names[at] for at in np.flatnonzero(~near)]:
+    if far := [names[at] for at in np.flatnonzero(~near).tolist()]:
         job.record.warn(
             f"{path.name}: left out, being over {_FARTHEST_M / 1000:g} km from the city: {listing(far)}. "
             "Check the coordinates."
