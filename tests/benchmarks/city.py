@@ -1,6 +1,8 @@
 """Times a whole city and a scenario beside OpenQuake, whole process, each from an empty cache.
 
-python -m tests.benchmarks.city --openquake DIR
+    python -m tests.benchmarks.city --openquake DIR
+
+DIR is a virtual environment that holds OpenQuake, set up as docs/hazard.md describes.
 """
 
 import argparse
@@ -56,7 +58,7 @@ def city(peer, scratch):
     print(f"OpenQuake, rock hazard at 100 Kolkata sites: {theirs}")
     met = []
     for level, flags in (("embedded", []), ("public", ["--data-dir", SHARED / "data"])):
-        for outputs, target in (("rasters,gpkg,map", 10), ("default", 5), ("all", 5)):
+        for outputs, target in (("rasters,gpkg,map", 15), ("default", 15), ("all", 5)):
             ours = microzone("run", "bangalore", "--out", scratch / "out", "--outputs", outputs, *flags)
             met.append(compare(f"Bangalore at 100 m, {level} data, {outputs}", theirs, ours, target))
     return met

@@ -30,9 +30,9 @@ def measure(command, **options):
     return Cost(wall_s, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
 
 
-def microzone(*args, cache=None):
+def microzone(*args, cache=None, python=sys.executable, cwd=None):
     """One command, with an empty cache unless a cache folder is given."""
     with tempfile.TemporaryDirectory() as empty:
         env = os.environ | {"MICROZONE_CACHE": str(cache or empty)}
         env.setdefault("MICROZONE_DATA", empty)
-        return measure([sys.executable, "-m", "microzone", *args], env=env)
+        return measure([python, "-m", "microzone", *args], env=env, cwd=cwd)
