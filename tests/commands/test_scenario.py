@@ -39,6 +39,14 @@ def test_cells_sum_to_wards_and_wards_to_the_city(result):
     assert sum(result.summary["figures"]["people_by_intensity"].values()) == 52_501
 
 
+def test_people_are_counted_at_the_nearest_degree_of_intensity(result):
+    intensity, people = result.raster("intensity"), result.raster("population")
+    degrees = {"VI": 6, "VII": 7, "VIII": 8, "IX": 9}
+    expected = {name: people[np.abs(intensity - degree) < 0.5].sum() for name, degree in degrees.items()}
+    found = result.summary["figures"]["people_by_intensity"]
+    assert {name: found.get(name, 0) for name in degrees} == pytest.approx(expected, abs=1)
+
+
 def test_damage_grades_sum_to_the_stock_of_each_class(result):
     homes = result.table("damage").groupby("construction")[GRADES].sum().sum(axis=1)
     assert homes.to_dict() == pytest.approx(

@@ -5,12 +5,13 @@ from itertools import product
 
 import numpy as np
 import pytest
-from scipy.stats import norm
+from scipy.stats import binom, norm
 
 import microzone
 from microzone.readers.smoothed import FILES
 from microzone.risk.construction import CLASSES
 from microzone.risk.damage import grade_shares
+from tests.shakemaps import grid_xml
 from tests.towns import PEOPLE, SOIL, write_town
 
 COARSE = {"cell_size_m": 500, "workers": 1}
@@ -50,6 +51,27 @@ def test_the_scatter_within_an_earthquake_cancels_only_where_places_are_unrelate
     homeless = grade_shares(intensity, np.array(CLASSES["brick_slab"].vulnerability))[3:].sum(axis=0)
     found = [result.summary["figures"][f"displaced_p{percentile}"] for percentile in (10, 50, 90)]
     assert found == pytest.approx(100_000 * homeless, rel=0.05)
+
+
+def test_a_shakemap_narrows_the_range_and_bad_repair_raises_the_damage(tmp_path):
+    """The ShakeMap has intensity IX over the whole town. Its errors are 0.2 and 0.6 degrees, and a
+    dilapidated home has 0.04 more than the vulnerability index of its class."""
+    (tmp_path / "grid.xml").write_text(grid_xml(west=77.3))
+    study = write_town(
+        tmp_path,
+        "[layers.population]\ntotal = 100000",
+        "[layers.construction]\nshares = { brick_slab = 100 }\ndilapidated = 50",
+        "[impact]\nbuildings_sigma = 0.3\ncorrelation_km = 200",
+    )
+    result = microzone.run_scenario(
+        study, out=tmp_path / "out", shakemap=tmp_path / "grid.xml", outputs="tables", **COARSE
+    )
+    intensity = 9 + math.hypot(0.2, 0.6, 0.3) * norm.ppf([0.1, 0.5, 0.9])
+    mean_grade = 2.5 * (1 + np.tanh((intensity + 6.25 * (0.616 + 0.02) - 13.1) / 2.3))
+    displaced = 100_000 * binom.sf(2, 5, mean_grade / 5)
+    figures = result.summary["figures"]
+    assert figures["displaced"] == pytest.approx(displaced[1], abs=1)
+    assert [figures[f"displaced_p{n}"] for n in (10, 50, 90)] == pytest.approx(displaced, rel=0.05)
 
 
 def test_two_wards_can_change_ranks_only_if_their_vs30_are_within_its_error(tmp_path):
