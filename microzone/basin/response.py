@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from microzone.arrays import Bools, Floats
+from microzone.arrays import Bools, Floats, batches
 from microzone.basin.layers import Ground, Layers, lowest_peak
 from microzone.basin.plan import FRAME_POINTS, FRAMES, PER_OCTAVE, WavePlan
 from microzone.basin.sources import PlaneWave, Source
@@ -131,8 +131,7 @@ def compare_with_columns(
     x_m, y_m = (each.ravel() for each in np.meshgrid(*plan.places_m))
     three_d = gain.reshape(len(x_m), -1)
     factors, (found_hz, column_hz) = np.empty((len(x_m), len(periods))), np.empty((2, len(x_m)))
-    for start in range(0, len(x_m), _BATCH):
-        batch = slice(start, start + _BATCH)
+    for batch in batches(len(x_m), _BATCH):
         layers = ground(x_m[batch], y_m[batch])
         one_d = layers.amplification(freq_hz, plan.relaxation)
         factors[batch] = np.sqrt((three_d[batch] ** 2 @ weights + under) / (one_d**2 @ weights + under))

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from microzone.arrays import Floats, Ints
+from microzone.arrays import Floats, Ints, batches
 from microzone.errors import InputError
 from microzone.site.variogram import Variogram, VariogramFit, fit_variogram
 
@@ -43,11 +43,10 @@ def kriging_weights(
 
     tree = KDTree(points_m)
     count = min(NEIGHBOURS + leave_out, len(points_m))
-    for start in range(0, len(x_m), _BATCH):
-        rows = slice(start, start + _BATCH)
+    for rows in batches(len(x_m), _BATCH):
         apart_m, index = tree.query(np.column_stack([x_m[rows], y_m[rows]]), range(1, count + 1))
         if leave_out:
-            own = np.arange(start, start + len(index))[:, None]
+            own = np.arange(rows.start, rows.stop)[:, None]
             others = np.argsort(index == own, axis=1, kind="stable")[:, :-1]
             apart_m, index = (np.take_along_axis(a, others, 1) for a in (apart_m, index))
         order = index.argsort(axis=1)

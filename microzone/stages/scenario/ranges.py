@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from microzone.arrays import Floats, Ints
+from microzone.arrays import Floats, Ints, batches
 from microzone.engine.tiles import Tiles
 from microzone.grid.cells import Cells
 from microzone.risk.construction import CLASSES
@@ -54,7 +54,7 @@ def loss_ranges(
     curves[..., :NO_SHIFT] = np.minimum(curves[..., :NO_SHIFT], harms[..., None])
     curves[..., NO_SHIFT:] = np.maximum(curves[..., NO_SHIFT:], harms[..., None])
     by_ward = {name: np.empty((len(PERCENTILES), wards)) for name in MAIN_LOSSES}
-    for part in _slices(wards):
+    for part in batches(wards, _AT_ONCE):
         drawn = figures(sample_harm(curves[:, part], _radius_km(moments[part]), uncertainty, samples), rules)
         for name, rows in by_ward.items():
             rows[:, part] = np.percentile(drawn[name], PERCENTILES, axis=1)
@@ -66,7 +66,7 @@ def loss_ranges(
 
 def _curves(ward: Ints, sums: Floats, wards: int, rules: CasualtyRules) -> Floats:
     curves = np.zeros((len(HARMS), wards, len(SHIFTS)))
-    for part in _slices(len(ward)):
+    for part in batches(len(ward), _AT_ONCE):
         columns = sums[part].T[..., None]
         intensity, modifier = columns[:2] / columns[_PEOPLE].sum(axis=0)
         harms = harm(intensity + SHIFTS, columns[_PEOPLE], columns[_HOMES], modifier, rules.lethality)
@@ -78,10 +78,6 @@ def _curves(ward: Ints, sums: Floats, wards: int, rules: CasualtyRules) -> Float
 def _radius_km(moments: Floats) -> Floats:
     _, x_km, y_km, squared = moments.T / np.maximum(moments[:, 0], 1e-300)
     return np.sqrt(np.maximum(squared - x_km**2 - y_km**2, 0))
-
-
-def _slices(count: int) -> list[slice]:
-    return [slice(start, start + _AT_ONCE) for start in range(0, count, _AT_ONCE)]
 
 
 def _groups(inhabitants: Inhabitants, cells: Cells, known: Mapping[str, Floats]) -> tuple[Ints, Floats]:
