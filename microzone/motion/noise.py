@@ -35,7 +35,7 @@ def saragoni_hart(share: Floats, epsilon: float, eta: float) -> Floats:
 def burst(envelope: Floats, random: np.random.Generator) -> Floats:
     """Noise under the envelope. By Parseval's theorem its transform has a mean squared amplitude of 1."""
     samples = envelope * random.standard_normal(envelope.size)
-    return samples / np.sqrt(np.sum(samples**2))
+    return samples / math.sqrt(samples @ samples)
 
 
 def noise_spectrum(

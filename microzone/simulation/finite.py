@@ -1,5 +1,7 @@
 """Motion from a finite fault: its pieces, summed with their rupture and travel delays."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from microzone.arrays import Floats, batches
@@ -14,7 +16,7 @@ from microzone.simulation.spectrum import FREQ_HZ, common_terms, path_duration_s
 from microzone.simulation.subfaults import Subfaults, subfaults
 
 _EPSILON, _ETA = 0.2, 0.2  # EXSIM's window, which is as long as the duration
-_BATCH_SAMPLES = 2**18  # sub-faults are transformed a few at a time, so memory does not grow with the fault
+_BATCH_SAMPLES = 2**16  # sub-faults are transformed a few at a time, so memory does not grow with the fault
 
 
 def finite_fault_motion(
@@ -64,7 +66,9 @@ def finite_fault_motion(
             else:
                 burst = noise.burst(_window(duration_s[piece], axis), random)
                 row[starts[0] : starts[0] + burst.size] = burst
-        transform += np.sum(np.fft.rfft(series) * _spectra(region, pieces, r_km, freq, batch), axis=0)
+        parts = np.fft.rfft(series)
+        parts *= _spectra(region, pieces, r_km, freq, batch)
+        transform += parts.sum(axis=0)
     if repeated:
         # Every firing sends the same burst, so that long periods add in phase to the whole moment.
         transform *= noise.noise_spectrum(_window(duration_s.mean(), axis), 0, axis.length, random)
@@ -81,7 +85,11 @@ def _distances_km(fault: Fault, pieces: Subfaults, site_km: tuple[float, float])
 
 
 def _window(duration_s: float, axis: Axis) -> Floats:
-    samples = max(int(duration_s / axis.dt_s), 2)
+    return _window_of(max(int(duration_s / axis.dt_s), 2))
+
+
+@lru_cache(128)  # sub-faults at like distances have windows of the same length
+def _window_of(samples: int) -> Floats:
     return noise.saragoni_hart((np.arange(samples) + 0.5) / samples, _EPSILON, _ETA)
 
 

@@ -62,7 +62,7 @@ def effective_distance_km(region: Region, magnitude: ArrayLike, distance_km: Arr
 
 
 def source_term(moment: Floats, corner: Floats, freq_hz: Floats) -> Floats:
-    return moment * (2 * math.pi * freq_hz) ** 2 / (1 + (freq_hz / corner) ** 2)
+    return moment * corner**2 / (corner**2 + freq_hz**2) * (2 * math.pi * freq_hz) ** 2
 
 
 def path_term(region: Region, r_km: Floats, freq_hz: Floats) -> Floats:
