@@ -13,7 +13,9 @@ from microzone.folders import default_folder
 from microzone.inputs.job import open_job, study_with
 from microzone.inputs.soil.basin import read_basin
 from microzone.inputs.soil.logs import read_soil
+from microzone.outputs.earlier import Identity
 from microzone.outputs.figures.basin import save_rock_surface, save_waves
+from microzone.readers.opened import noting_inputs
 from microzone.readers.text import AnyPath
 from microzone.reporting.soil.basin import basin_result
 from microzone.results.result import MapResult
@@ -23,6 +25,7 @@ from microzone.stages.soil.basin_runs import solve_basin
 from microzone.study.basin import HIGHEST_HZ, LOWEST_HZ
 
 
+@noting_inputs()
 def run_basin(
     study: AnyPath,
     out: AnyPath | None = None,
@@ -76,4 +79,4 @@ def run_basin(
         }
         return replace(basin_result(tiles, solved), files=files)
 
-    return reopened(deliver(work, out, outputs, runner.cores, progress), out)
+    return reopened(deliver(work, out, outputs, runner.cores, progress, identity=Identity("basin")), out)

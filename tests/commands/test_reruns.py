@@ -3,10 +3,12 @@
 import json
 import os
 import signal
+import stat
 import subprocess
 import sys
 from pathlib import Path
 
+import geopandas
 import numpy as np
 import pytest
 
@@ -48,6 +50,44 @@ def test_a_folder_that_holds_an_input_is_refused_whenever_that_is_read(study, cl
     assert (
         cli("scenario", "out/study.toml", *QUAKE, "--depth", 10, *QUICK, "--out", "out/results").status == 0
     )
+
+
+def test_a_folder_that_holds_the_wards_geodatabase_is_refused(study, cli):
+    write("out", {"summary.json": json.dumps({"kind": "study", "name": "Testpur"})})
+    geopandas.read_file("wards.gpkg").astype({"ward": "int32"}).to_file("out/wards.gdb", driver="OpenFileGDB")
+    study.write_text(study.read_text().replace("wards.gpkg", "out/wards.gdb"))
+    before = contents("out")
+    done = cli("run", study, *QUICK, "--out", "out")
+    assert done.status == 2 and "out holds wards.gdb, which this run reads" in done.err
+    assert contents("out") == before
+
+
+def test_a_basin_is_refused_a_folder_before_it_is_solved(study):
+    write("out", {"summary.json": '{"kind": "basin"}', "study.toml": 'extends = "../study.toml"'})
+    with pytest.raises(OutputError, match=r"holds study\.toml"):
+        microzone.run_basin("out/study.toml", "out")
+    write("city", {"summary.json": '{"kind": "study", "name": "Testpur"}'})
+    with pytest.raises(OutputError, match="of `microzone run`"):
+        microzone.run_basin(study, "city")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX permissions")
+def test_a_read_only_folder_leaves_nothing_behind_to_stop_the_next_run(tmp_path, monkeypatch):
+    """The system lets root remove any file, so the rule for other users is applied here."""
+    unlink = os.unlink
+
+    def unlink_as_a_user(path, *, dir_fd=None):
+        if not os.stat(Path(path).parent if dir_fd is None else dir_fd).st_mode & stat.S_IWUSR:  # noqa: PTH116
+            raise PermissionError(path)
+        unlink(path, dir_fd=dir_fd)
+
+    monkeypatch.setattr(os, "unlink", unlink_as_a_user)
+    write(out := tmp_path / "out", {"rasters/pga.tif": "first"})
+    for text in ("second", "third"):
+        (out / "rasters").chmod(0o500)
+        write(out, {"rasters/pga.tif": text})
+        assert (out / "rasters/pga.tif").read_text() == text
+        assert list(tmp_path.iterdir()) == [out]
 
 
 @pytest.mark.parametrize(
