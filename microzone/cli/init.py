@@ -41,7 +41,8 @@ def command(
     ),
 ) -> None:
     """Write a commented study file to start from, and show how your files are read."""
-    from microzone.commands.init import InitOptions, init_study
+    from microzone.commands.init import init_study
+    from microzone.inputs.proposals import InitOptions
 
     path = out if out.suffix.lower() == ".toml" else out / "study.toml"
     options = InitOptions(

@@ -7,14 +7,15 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from microzone.commands.init import InitOptions, draft_study
+from microzone.commands.init import draft_study
 from microzone.engine.job import Job
 from microzone.errors import InputError
 from microzone.inputs.census.housing import is_hh14
-from microzone.inputs.census.numbering import joining_columns
+from microzone.inputs.census.numbering import joining_columns, matched_ids
 from microzone.inputs.city import READERS
 from microzone.inputs.job import open_job
 from microzone.inputs.layers.origins import is_raster, open_file, table_of
+from microzone.inputs.proposals import InitOptions
 from microzone.readers.choice import ChoiceError
 from microzone.readers.table import Table
 from microzone.readers.text import AnyPath
@@ -66,6 +67,7 @@ class Account:
     keys: dict[str, Any] = field(default_factory=dict)
     reading: Reading | None = None
     menus: dict[str, tuple[str, ...]] = field(default_factory=dict)  # by key; with no values, it is typed
+    unmatched: tuple[str, ...] = ()  # the wards that have no row in it
     problem: str = ""
     warnings: list[str] = field(default_factory=list)
 
@@ -87,7 +89,7 @@ class Composed:
 
 
 @dataclass(frozen=True, eq=False)
-class Wishes:
+class Edits:
     """`files` are those that are new since `saved`, by role; None drops one. In `chosen`, "" unsets a key."""
 
     files: Mapping[str, Path | None]
@@ -95,27 +97,30 @@ class Wishes:
     saved: str = ""
     name: str | None = None
     cell_size_m: float | None = None
+    seismic_zone: str | None = None  # "" unsets it
 
 
-def compose_study(folder: Path, wishes: Wishes, data_dir: AnyPath | None = None) -> Composed:
+def compose_study(folder: Path, edits: Edits, data_dir: AnyPath | None = None) -> Composed:
     """Writes the study in `folder`, a scratch folder that holds its files."""
-    for role, keys in wishes.chosen.items():
+    for role, keys in edits.chosen.items():
         for key in keys:
             if role not in ROLES or key not in ROLES[role].keys:
                 raise InputError(f"{role}.{key} cannot be chosen here. Set it in the study file.")
-    made = Composed(wishes.saved, {role: Account() for role in ROLES})
-    doubts = _propose(made, folder, wishes)
+    made = Composed(edits.saved, {role: Account() for role in ROLES})
+    doubts = _propose(made, folder, edits)
     if made.text:
-        _amend(made, folder, wishes)
+        _amend(made, folder, edits)
         _open(made, folder, data_dir)
-    if made.job and (joins := _joins(made, made.job, folder, wishes)):
+    if made.job and (joins := _joins(made, made.job, folder, edits)):
         for role, column in joins.items():
             made.text = with_keys(made.text, ROLES[role].table, {"id": column})
         _open(made, folder, data_dir)
     for role, account in made.accounts.items():
         account.keys = table_in(made.text, ROLES[role].table)
-        if made.job and account.keys and role != "wards" and not account.problem:
-            _read(made.job, role, account)
+        if made.job and account.keys and role != "wards":
+            if not account.problem:
+                _read(made.job, role, account)
+            account.unmatched = _unmatched(made.job, account, folder)
         _offer(role, account, folder)
     told = [warning for account in made.accounts.values() for warning in account.warnings]
     for role, doubt in doubts:
@@ -124,18 +129,18 @@ def compose_study(folder: Path, wishes: Wishes, data_dir: AnyPath | None = None)
     return made
 
 
-def _propose(made: Composed, folder: Path, wishes: Wishes) -> list[tuple[str, str]]:
+def _propose(made: Composed, folder: Path, edits: Edits) -> list[tuple[str, str]]:
     """The tables of the wards and the people, as `init` writes them. Returns its doubts, by role."""
-    new = [role for role in ("wards", "population") if wishes.files.get(role)]
+    new = [role for role in ("wards", "population") if edits.files.get(role)]
     paths, keys = {}, {}
     for role in ("wards", "population"):
-        kept = {} if role in wishes.files else table_in(wishes.saved, ROLES[role].table)
-        paths[role] = folder / kept["path"] if "path" in kept else wishes.files.get(role)
-        keys[role] = kept | dict(wishes.chosen.get(role, {}))
+        kept = {} if role in edits.files else table_in(edits.saved, ROLES[role].table)
+        paths[role] = folder / kept["path"] if "path" in kept else edits.files.get(role)
+        keys[role] = kept | dict(edits.chosen.get(role, {}))
     if not new or not (ward_file := paths["wards"]):
         return []
     wards, people = keys["wards"], keys["population"]
-    said: dict[str, Any] = {"name": wishes.name, "id": wards.get("id"), "ward_name": wards.get("name")}
+    said: dict[str, Any] = {"name": edits.name, "id": wards.get("id"), "ward_name": wards.get("name")}
     said |= {key: wards.get(key) or None for key in ("crs", "layer")}
     more = {key: people.get(key) or None for key in ("sheet", "town", "value", "repeated")}
     more |= {"population": paths["population"], "population_id": people.get("id") or None}
@@ -175,18 +180,20 @@ def _replaced(text: str, role: str, keys: Mapping[str, Any]) -> str:
     return with_keys(text, table, {**keys, **dict.fromkeys(stale)})
 
 
-def _amend(made: Composed, folder: Path, wishes: Wishes) -> None:
-    for role, path in wishes.files.items():
+def _amend(made: Composed, folder: Path, edits: Edits) -> None:
+    for role, path in edits.files.items():
         own = {"path": path_from(folder, path)} if path else {}
         if not own or table_in(made.text, ROLES[role].table).get("path") != own["path"]:
             made.text = _replaced(made.text, role, own)
-    for role, keys in wishes.chosen.items():
+    for role, keys in edits.chosen.items():
         if table_in(made.text, ROLES[role].table):
             made.text = with_keys(made.text, ROLES[role].table, {k: v or None for k, v in keys.items()})
-    if wishes.name:
-        made.text = with_keys(made.text, "", {"name": wishes.name})
-    if wishes.cell_size_m is not None:
-        made.text = with_keys(made.text, "grid", {"cell_size_m": wishes.cell_size_m})
+    if edits.name:
+        made.text = with_keys(made.text, "", {"name": edits.name})
+    if edits.seismic_zone is not None:
+        made.text = with_keys(made.text, "", {"seismic_zone": edits.seismic_zone or None})
+    if edits.cell_size_m is not None:
+        made.text = with_keys(made.text, "grid", {"cell_size_m": edits.cell_size_m})
 
 
 def _open(made: Composed, folder: Path, data_dir: AnyPath | None) -> None:
@@ -210,15 +217,16 @@ def _table(keys: Mapping[str, Any], folder: Path) -> Table | None:
     return None
 
 
-def _joins(made: Composed, job: Job, folder: Path, wishes: Wishes) -> dict[str, str]:
+def _joins(made: Composed, job: Job, folder: Path, edits: Edits) -> dict[str, str]:
     """The column of ward numbers in each new table that has no other way to say where its rows are."""
     found, wards = {}, job.city.wards
     for role in ("vs30", "construction"):
-        if wishes.files.get(role) and "id" not in wishes.chosen.get(role, {}):
+        if edits.files.get(role) and "id" not in edits.chosen.get(role, {}):
             table = _table(table_in(made.text, ROLES[role].table), folder)
-            if table is not None and not (table.has_lonlat or table.ledger.bounds or is_hh14(table)):
-                for column in list(joining_columns(table, list(wards["ward"]), list(wards["name"])))[:1]:
-                    found[role] = column
+            if table is None or table.has_lonlat or table.ledger.bounds or is_hh14(table):
+                continue
+            if columns := joining_columns(table, list(wards["ward"]), list(wards["name"])):
+                found[role] = next(iter(columns))
     return found
 
 
@@ -231,7 +239,7 @@ def _read(job: Job, role: str, account: Account) -> None:
         account.refuse(error)
         layer = getattr(job.study.layers, role, None)
         if layer and "unmatched" in ROLES[role].keys:
-            # Only a reading that passes over the unmatched wards can say which they are.
+            # If unmatched wards are the only problem, the rest of the account can still be shown.
             layers = job.study.layers.model_copy(
                 update={role: layer.model_copy(update={"unmatched": "skip"})}
             )
@@ -241,6 +249,22 @@ def _read(job: Job, role: str, account: Account) -> None:
     name = Path(account.keys.get("path", "")).name
     own = [each for each in record.readings if each.file == name and each.role != "other boundaries"]
     account.reading = next(iter(own), None)
+
+
+def _unmatched(job: Job, account: Account, folder: Path) -> tuple[str, ...]:
+    """A table with some other problem has no reading, so its ward numbers are matched here."""
+    if "boundaries" in account.keys:
+        return ()
+    if account.reading:
+        return account.reading.wards_without_row
+    table = _table(account.keys, folder) if "id" in account.keys else None
+    if table is None or table.row_word == "feature":
+        return ()
+    wards, names = list(job.city.wards["ward"]), list(job.city.wards["name"])
+    with suppress(InputError):
+        listed = set(matched_ids(table.peek(account.keys["id"]), wards, names))
+        return tuple(ward for ward in wards if ward not in listed)
+    return ()
 
 
 def _offer(role: str, account: Account, folder: Path) -> None:

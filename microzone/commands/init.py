@@ -22,8 +22,6 @@ from microzone.results.result import Record, Result
 from microzone.study.layers import Wards
 from microzone.study.load import find_study, load_study, study_from
 
-__all__ = ["InitOptions", "draft_study", "init_study", "save_study"]
-
 _UNFINISHED = "# Unfinished ({}): `microzone init` may write this file again, unless you have changed it.\n"
 _FLAGS = ("crs", "layer", "sheet", "town", "value")
 
@@ -40,8 +38,7 @@ def draft_study(start: str | None, folder: Path, options: InitOptions) -> Result
     """Prints and writes nothing. `start` is a ward file, a bundled city or another study; with none, the
     study is a form to fill in. Its paths start from `folder`.
 
-    The summary has the study's `text`, its `problems`, and the `choice` that would settle one, if any: a
-    field of the options, with its possible values. The record has the readings and the warnings."""
+    The summary has the study's `text` and its `problems`. The record has the readings and the warnings."""
     if options.name is not None and not 0 < len(options.name.strip()) <= 200:
         raise InputError(f"--name has {len(options.name.strip())} letters; it must have from 1 to 200.")
     if start and _is_ward_file(Path(start)):
@@ -127,8 +124,7 @@ def _with_flags(error: InputError) -> str:
 
 
 def _drafted(name: str, text: str, record: Record, errors: list[InputError], told: str) -> Result:
-    choices = [{"option": e.key, "values": list(e.choices)} for e in errors if isinstance(e, ChoiceError)]
-    summary = {"text": text, "problems": list(map(_with_flags, errors)), "choice": next(iter(choices), None)}
+    summary = {"text": text, "problems": list(map(_with_flags, errors))}
     return Result(
         kind="init",
         name=name,

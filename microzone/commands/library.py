@@ -9,10 +9,11 @@ from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
 
-from microzone.commands.compose import ROLES, STUDY_FILE, Composed, Wishes, compose_study
-from microzone.commands.init import InitOptions, draft_study, save_study
+from microzone.commands.compose import STUDY_FILE, Composed, Edits, compose_study
+from microzone.commands.init import draft_study, save_study
 from microzone.errors import InputError, OutputError
 from microzone.folders import folder_name
+from microzone.inputs.proposals import InitOptions
 from microzone.readers.text import AnyPath
 from microzone.study.editing import table_in, with_keys
 from microzone.study.load import load_study, override
@@ -114,16 +115,17 @@ class Draft:
         name: str | None,
         cell_size_m: float | None,
         data_dir: AnyPath | None,
+        seismic_zone: str | None = None,
     ) -> Composed:
-        files, self.composed = {role: path for role, path in self.files.items() if role in ROLES}, None
-        wishes = Wishes(files, chosen, self.saved, name, cell_size_m)
-        self.composed = compose_study(self.folder, wishes, data_dir)
+        self.composed = None
+        edits = Edits(self.files, chosen, self.saved, name, cell_size_m, seismic_zone)
+        self.composed = compose_study(self.folder, edits, data_dir)
         return self.composed
 
     def save(self, library: Path) -> Path:
         """A new study gets a folder of its own, even if another has its name. Returns the study file."""
         if not (self.composed and self.composed.job and self.composed.is_ready):
-            raise InputError("The study is not ready. Mend the problems that are shown beside its files.")
+            raise InputError("The study is not ready. Correct the problems that are shown beside its files.")
         text, is_new = self.composed.text, self.home is None
         if self.home and parse_toml(self.home / STUDY_FILE)[0] != self.saved:
             raise InputError(

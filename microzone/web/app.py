@@ -5,6 +5,7 @@ import tempfile
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,7 @@ from microzone.errors import InputError, MicrozoneError
 from microzone.web import pages
 from microzone.web.accounts import draft_data, without_scratch
 from microzone.web.guard import UPLOADS, guard, refusal
+from microzone.web.remedies import for_page
 from microzone.web.requests import (
     CityRequest,
     DraftRequest,
@@ -53,7 +55,7 @@ def create_app(workspace: Workspace) -> FastAPI:
 
     @app.exception_handler(MicrozoneError)
     def mistake(request: Request, error: MicrozoneError) -> JSONResponse:
-        return refusal(400, str(error))
+        return refusal(400, for_page(str(error)))
 
     @app.exception_handler(RequestValidationError)
     def malformed(request: Request, error: RequestValidationError) -> JSONResponse:
@@ -172,10 +174,10 @@ def _draft_routes(app: FastAPI, workspace: Workspace, work: Work) -> None:
     @app.post("/api/drafts/read")
     def read(asked: ReadRequest, request: Request) -> Response:
         draft, chosen = workspace.draft(asked.draft), {str(role): keys for role, keys in asked.chosen.items()}
-        return work(
-            request,
-            lambda: draft_data(draft, draft.read(chosen, asked.name, asked.cell_size_m, workspace.data_dir)),
+        compose = partial(
+            draft.read, chosen, asked.name, asked.cell_size_m, workspace.data_dir, asked.seismic_zone
         )
+        return work(request, lambda: draft_data(draft, compose()))
 
     @app.post("/api/drafts/save")
     def save(asked: DraftRequest, request: Request) -> Response:

@@ -61,4 +61,5 @@ class FilesRequest(DraftRequest):
 class ReadRequest(DraftRequest):
     name: Annotated[str, Field(min_length=1, max_length=200)] | None = None
     cell_size_m: float | None = None
+    seismic_zone: Literal["", "II", "III", "IV", "V"] | None = None
     chosen: dict[Role, dict[Name, Name]] = {}

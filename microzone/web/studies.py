@@ -84,7 +84,7 @@ class OpenStudy:
         # Unlike the command line, the page may not name a file as its event.
         if isinstance(event, str) and event not in known:
             raise InputError(f"There is no earthquake {event!r}. {suggest(event, known)}")
-        if isinstance(event, Path) and event.suffix.lower() == ".xml":
+        if isinstance(event, Path) and event.suffix.lower() in (".xml", ".zip"):
             return scenario_result(one_scenario(self.study, None, event, self.data_dir, progress))
         if isinstance(event, Path) and event.suffix.lower() not in (".json", ".geojson"):
             raise InputError(

@@ -17,13 +17,14 @@ from microzone.commands.library import RESULTS, Draft, extend_city, save_weights
 from microzone.commands.run import run
 from microzone.engine.cache import Cache
 from microzone.errors import InputError, suggest
-from microzone.folders import data_folder, folder_name, studies_folder
+from microzone.folders import WORKFLOWS, data_folder, folder_name, studies_folder
 from microzone.outputs.webmap.data import map_data
 from microzone.readers.text import AnyPath
 from microzone.results.result import MapResult
 from microzone.study.bundled import COUNTRY, bundled_names
 from microzone.study.load import find_study
 from microzone.study.toml_file import parse_toml
+from microzone.web.remedies import for_page
 from microzone.web.studies import Asked, OpenStudy
 from microzone.web.tasks import progress
 
@@ -40,7 +41,7 @@ class Workspace:
     ) -> None:
         self.data_dir, self.library = data_dir, studies_folder(library)
         self._open: dict[str, OpenStudy] = {}
-        for opened in (OpenStudy(find_study(name), data_dir) for name in studies or bundled_names()):
+        for opened in (OpenStudy(find_study(name), data_dir) for name in studies or _bundled_cities()):
             key = folder_name(opened.study.name)
             if key in self._open:
                 key += f"-{len(self._open) + 1}"
@@ -70,10 +71,10 @@ class Workspace:
         return opened.describe() | own | {"saved": key.startswith(_SAVED)}
 
     def scenario(self, key: str, event: Asked) -> dict[str, Any]:
-        return self._keep(partial(self._study(key).scenario, event))
+        return self._keep(key, partial(self._study(key).scenario, event))
 
     def zones(self, key: str, weights: Mapping[str, float] | None) -> dict[str, Any]:
-        return self._keep(partial(self._study(key).zones, weights))
+        return self._keep(key, partial(self._study(key).zones, weights))
 
     def run(self, key: str) -> dict[str, Any]:
         """Writes a saved study's results beside it."""
@@ -157,13 +158,20 @@ class Workspace:
             self._open[key] = OpenStudy(find_study(self._path(key)), self.data_dir)
         return self._open[key]
 
-    def _keep(self, make: Callable[[], MapResult]) -> dict[str, Any]:
+    def _keep(self, study: str, make: Callable[[], MapResult]) -> dict[str, Any]:
         key, result = secrets.token_hex(8), make()
         progress("Drawing the map")
         self._results = dict([*self._results.items(), (key, make)][-KEPT_RESULTS:])
-        answer = {"result": key, "map": map_data(result)}
+        data = map_data(result)
+        for part in ("findings", "warnings"):
+            data[part] = [for_page(text, study.startswith(_SAVED)) for text in data[part]]
         Cache().prune()
-        return answer
+        return {"result": key, "map": data}
+
+
+def _bundled_cities() -> list[str]:
+    """A bundled study that extends another is an example of the format, and not a city."""
+    return [name for name in bundled_names() if "extends" not in parse_toml(WORKFLOWS / f"{name}.toml")[1]]
 
 
 def _key(path: Path) -> str:

@@ -10,11 +10,12 @@ import rasterio
 import shapely
 
 from microzone.commands.check import check_study
-from microzone.commands.init import InitOptions, draft_study
+from microzone.commands.init import draft_study
 from microzone.errors import InputError
 from microzone.inputs import events
 from microzone.inputs.job import open_job
 from microzone.inputs.layers.people import read_census
+from microzone.inputs.proposals import InitOptions
 from microzone.readers.accelerograms import read_accelerogram
 from microzone.readers.profiles import read_profile
 from microzone.readers.smoothed import FILES
@@ -116,8 +117,8 @@ def test_the_sheet_that_joins_is_taken_and_of_two_the_user_chooses():
     options = InitOptions(population=as_workbook(schools, rows)(Path("p")))
     assert draft_study("w.gpkg", Path(), options).record.readings[1].sheet == "Sheet1"
     as_workbook(rows, rows)(Path("p"))
-    choice = draft_study("w.gpkg", Path(), options).summary["choice"]
-    assert choice == {"option": "sheet", "values": ["Sheet", "Sheet1"]}
+    (problem,) = draft_study("w.gpkg", Path(), options).summary["problems"]
+    assert "'Sheet', 'Sheet1'" in problem and "give it with --sheet" in problem
     assert not Path("study.toml").exists()
 
 

@@ -6,7 +6,7 @@ import pytest
 
 from tests.browser import screen_point, visiting
 from tests.web.test_own_city import UNLABELLED, press
-from tests.web.test_page import IDLE, headlines, summary_of
+from tests.web.test_page import IDLE, drop, headlines, summary_of
 
 USGS = {
     "type": "Feature",
@@ -35,14 +35,7 @@ def test_a_click_and_a_usgs_file_give_districts_a_brief_and_a_comparison(
         assert download.value.path().read_bytes().startswith(b"%PDF")
         page.wait_for_selector(IDLE)
 
-        dropped = """text => {
-            const sent = new DataTransfer();
-            sent.items.add(new File([text], "us1.geojson"));
-            return sent;
-        }"""
-        page.dispatch_event(
-            "body", "drop", {"dataTransfer": page.evaluate_handle(dropped, event.read_text())}
-        )
+        drop(page, event.read_text(), event.name)
         page.wait_for_selector("body[data-shown='2']")
         second = headlines(page)
         flags = ("--data-dir", data, "--outputs", "tables", "--out", tmp_path / "out")

@@ -86,7 +86,9 @@ def test_two_files_give_the_map_and_a_study_that_the_terminal_runs_alike(
     told = give(page, "population", sheet(CENSUS, "<script>alert(2)<script>.csv"))
     assert "<script>alert(2)<script>.csv" in told and "52,501 people" in told
     assert page.evaluate(UNLABELLED) == []
+    page.select_option("#seismic-zone", "II")
     shown, folder = make(page), library / "nayapur-2"
+    assert "IS 1893:2016, zone II (Z/2)" in page.inner_text("#summary")
     assert str(folder) in page.inner_text("#study-file")
     assert [path.name for path in (library / "nayapur").iterdir()] == ["mine.txt"]
     assert {"<script>alert(1)</script>", "../x"} <= set(page.locator("#wards td button").all_text_contents())
@@ -128,11 +130,13 @@ def test_a_bad_file_a_wrong_column_and_an_unmatched_ward_are_mended_in_place(pag
     give(page, "wards", shapefile)
     assert page.locator(".problem").count() == 0
 
-    census = "Ward No,Population,Latest\n1,400,40000\n2,90,9000\n3,30,3001\n"
-    assert "no row for ward 4" in give(page, "population", sheet(census))
-    assert "by setting “Unmatched wards” to “Go on without them”" in page.inner_text(".problem")
     marked = """Object.values(viewer.map._layers).filter((layer) => layer.options.unmatched)
         .map((layer) => layer.getTooltip().getContent().textContent)"""
+    census = "Ward No,Population,Latest\n1,400,40000\n2,90,9000\n3,30,3001\n"
+    assert "duplicate" in give(page, "population", sheet(census + "3,31,3002\n"))
+    assert page.evaluate(marked) == ["4"]
+    assert "no row for ward 4" in give(page, "population", sheet(census))
+    assert "by setting “Unmatched wards” to “Go on without them”" in page.inner_text(".problem")
     assert page.evaluate(marked) == ["4"] and page.get_attribute("#make", "aria-disabled") == "true"
     press(page, "population-unmatched", "ArrowDown")
     assert "520 people" in account(page, "population")

@@ -5,6 +5,7 @@ import zipfile
 import pytest
 
 from tests.browser import screen_point, visiting
+from tests.shakemaps import grid_xml
 
 IDLE = "body[aria-busy=false]"
 
@@ -81,3 +82,33 @@ def test_a_bundled_earthquake_is_replayed_and_a_mistake_greys_the_old_map(page):
     assert "65" in page.wait_for_selector("#status.error").inner_text()
     assert page.locator("body.stale").count() == 1 and page.is_hidden("#download")
     assert "400" in page.complaints.pop()
+
+
+def drop(page, content, name):
+    """`content` is the file's text, or the size that an empty file is to claim."""
+    made = """([content, name]) => {
+        const sent = new DataTransfer();
+        const file = new File([typeof content === "string" ? content : ""], name);
+        if (typeof content === "number") Object.defineProperty(file, "size", { value: content });
+        sent.items.add(file);
+        return sent;
+    }"""
+    page.dispatch_event("body", "drop", {"dataTransfer": page.evaluate_handle(made, [content, name])})
+
+
+def test_a_dropped_shakemap_is_run_and_a_file_over_the_limit_is_not_sent(page, study, cli, tmp_path):
+    sent = []
+    page.on("request", lambda request: "/api/uploads/" in request.url and sent.append(request.url))
+    drop(page, 200_000_001, "grid.xml")
+    assert "holds 201 MB; the limit is 200 MB" in page.wait_for_selector("#status.error").inner_text()
+    assert sent == []
+    page.wait_for_selector(IDLE)
+
+    drop(page, grid_xml(), "grid.xml")
+    page.wait_for_selector("#summary:has-text('The shaking is that of ShakeMap us1')")
+    (grid := tmp_path / "grid.xml").write_text(grid_xml())
+    assert (
+        cli("scenario", study, "--shakemap", grid, "--outputs", "tables", "--out", tmp_path / "out").status
+        == 0
+    )
+    assert headlines(page) == summary_of(tmp_path / "out")["headlines"]

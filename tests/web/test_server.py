@@ -1,4 +1,5 @@
 import shutil
+import zipfile
 from contextlib import closing
 from http.client import HTTPConnection
 from urllib.parse import urlsplit
@@ -10,6 +11,8 @@ from microzone.commands.library import Draft, extend_city, save_weights
 from microzone.folders import cache_folder
 from microzone.study.load import load_study
 from microzone.web.server import listen
+from microzone.web.workspace import Workspace
+from tests.shakemaps import grid_xml
 
 QUAKE = {"study": "testpur", "magnitude": 6, "lon": 77.7, "lat": 13, "depth_km": 10}
 
@@ -94,6 +97,12 @@ def test_a_city_is_made_ready_again_when_the_cache_has_been_emptied(client):
     assert client.get(f"/api/results/{first['result']}").content.startswith(b"PK")
 
 
+def test_the_start_page_offers_the_cities_and_no_example_of_the_format(tmp_path):
+    with closing(Workspace(library=tmp_path)) as workspace:
+        names = [name for _, name in workspace.studies]
+    assert names == ["Bangalore", "Guwahati", "Kalpanapur (fictional)", "Kolkata"]
+
+
 def test_a_port_in_use_and_a_missing_study_each_get_one_message(cli, address):
     busy = cli("serve", "--port", urlsplit(address).port, "--no-browser")
     assert busy.status == 2 and "--port" in busy.err
@@ -123,6 +132,22 @@ def test_an_upload_keeps_only_the_last_part_of_its_name(client, study, library):
     client.post("/api/drafts/read", json={"draft": draft, "name": "Other"})
     assert "changed elsewhere" in client.post("/api/drafts/save", json={"draft": draft}).json()["error"]
     assert saved.read_text("utf-8") == mine
+
+
+def test_a_zipped_shakemap_is_run_and_one_of_another_place_names_no_flag(client, tmp_path):
+    with zipfile.ZipFile(tmp_path / "grid.zip", "w") as archive:
+        archive.writestr("grid.xml", grid_xml())
+    draft = client.post("/api/drafts", json={}).json()["draft"]
+
+    def run(name, content):
+        upload(client, draft, name, content)
+        return client.post("/api/scenario", json={"study": "testpur", "draft": draft, "event": name}).json()
+
+    assert "ShakeMap us1" in " ".join(
+        run("grid.zip", (tmp_path / "grid.zip").read_bytes())["map"]["findings"]
+    )
+    error = run("far.xml", grid_xml(west=78.5))["error"]
+    assert error.startswith("far.xml: ") and error.endswith("or choose the city that it covers.")
 
 
 def test_a_file_over_the_limit_is_refused_before_any_of_it_is_sent(client, address):

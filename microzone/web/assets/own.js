@@ -8,26 +8,6 @@ const ROLES = {
   construction: ["Housing", "Census table HH-14, class shares by ward, or building footprints."],
   facilities: ["Facilities", "Hospitals, schools and open grounds, as points or a table with lon and lat."],
 };
-const KEY_TITLES = {
-  id: "Ward number", name: "Name", value: "Value", households: "Households", material: "Wall material", type: "Kind",
-  sheet: "Sheet", layer: "Layer", crs: "Coordinate system", town: "Town", district: "District",
-  unmatched: "Unmatched wards", repeated: "Repeated wards", "population value": "People", "vs30 value": "Vs30 in m/s",
-};
-const WORD_TITLES = { "unmatched refuse": "Stop", "unmatched skip": "Go on without them", "repeated refuse": "Stop", "repeated add": "Add their rows up" };
-
-const keyTitle = (role, key) => KEY_TITLES[`${role} ${key}`] || KEY_TITLES[key];
-
-// The readers' remedies name keys of the study file. Where a key has a menu here, they name that.
-function forMenus(text, role, menus) {
-  const remedy = /(by adding |with |by setting )?\b(\w+)(?: = ("[^"]*"|'[^']*'))? under \[(?:layers|soil)\.(\w+)\]/g;
-  const hasCrs = menus.some((menu) => menu.key === "crs");
-  const typed = hasCrs ? text.replace(/State crs = "([^"]*)" in the study/, `Type $1 under “${KEY_TITLES.crs}”`) : text;
-  return typed.replace(remedy, (whole, lead, key, value, table) => {
-    if (table !== role || !menus.some((menu) => menu.key === key)) return whole;
-    const choice = value && (WORD_TITLES[`${key} ${value.slice(1, -1)}`] || value.slice(1, -1));
-    return `${lead ? (choice ? "by setting " : "with ") : ""}“${keyTitle(role, key)}”${choice ? ` to “${choice}”` : ""}`;
-  });
-}
 
 class OwnCity {
   constructor(viewer) {
@@ -40,6 +20,7 @@ class OwnCity {
     Object.keys(ROLES).forEach((role, at) => byId(at < 2 ? "needed" : "optional").append(this.card(role)));
     byId("city-name").onchange = ({ target }) => this.set("name", target.value.trim() || null);
     byId("cell-size").onchange = ({ target }) => this.set("cell_size_m", target.value ? target.valueAsNumber : null);
+    byId("seismic-zone").onchange = ({ target }) => this.set("seismic_zone", target.value);
     byId("make").onclick = () => this.making || this.make();
     byId("public").onclick = () => this.then(async () => {
       if (!this.state.outline) return say("Give the ward file first, so that the area is known.", true);
@@ -105,9 +86,10 @@ class OwnCity {
   async read() {
     this.state.isOld = true;
     this.state = await work("Reading…", "api/drafts/read", { draft: this.draft, chosen: this.chosen, ...this.settings });
-    const { name, cell_size_m, files, folder, ready, outline } = this.state, focused = document.activeElement.id;
+    const { name, cell_size_m, seismic_zone, files, folder, ready, outline } = this.state, focused = document.activeElement.id;
     if (focused !== "city-name") byId("city-name").value = name;
     if (focused !== "cell-size" && cell_size_m) byId("cell-size").value = cell_size_m;
+    if (outline) byId("seismic-zone").value = seismic_zone || "";
     for (const role of Object.keys(ROLES)) this.showAccount(role, files[role]);
     if (focused && byId(focused)) byId(focused).focus({ preventScroll: true });
     this.showFolder(folder);
@@ -124,7 +106,7 @@ class OwnCity {
 
   nextStep() {
     const { files } = this.state, wrong = Object.keys(ROLES).find((role) => files[role] && files[role].problem);
-    if (wrong) return `Mend the problem under “${ROLES[wrong][0]}” to go on.`;
+    if (wrong) return `Correct the problem under “${ROLES[wrong][0]}” to go on.`;
     if (!this.state.outline) return "Start with the ward file.";
     if (!files.wards) return "This study extends another. A file that you give here replaces the inherited one.";
     return files.population ? "Check how the files were read, then make the maps." : "Add the population table. Without it, the maps count no people.";
@@ -140,9 +122,9 @@ class OwnCity {
     put(`account-${role}`,
       file && el("p", { class: "given" }, file),
       file && !this.state.outline && role !== "wards" && !problem && el("p", { class: "small" }, "It will be read once the wards are."),
-      problems.map((text) => el("p", { class: "problem", role: "alert" }, forMenus(text, role, menus))),
+      problems.map((text) => el("p", { class: "problem", role: "alert" }, text)),
       menus.length > 0 && el("div", { class: "menus" }, menus.map((menu) => this.menu(role, menu))),
-      warnings.map((text) => el("p", { class: "warning" }, forMenus(text, role, menus))),
+      warnings.map((text) => el("p", { class: "warning" }, text)),
       lines.length > 0 && facts(lines),
       sample.length > 0 && el("div", { class: "sample" }, el("table", { class: "listing" },
         el("caption", null, "A few rows"),
@@ -150,11 +132,10 @@ class OwnCity {
         el("tbody", null, sample.map((row) => el("tr", null, columns.map((column) => el("td", null, row[column]))))))));
   }
 
-  menu(role, { key, value, values }) {
-    const title = keyTitle(role, key), isWord = `${key} refuse` in WORD_TITLES;
+  menu(role, { key, title, value, values, labels }) {
     const properties = { id: `${role}-${key}`, "aria-label": `${ROLES[role][0]}: ${title}`, onchange: ({ target }) => this.choose(role, key, target.value) };
-    const offered = [...new Set(isWord ? values : ["", ...values, value])];
-    const option = (each) => el("option", { value: each, selected: each === value && "" }, WORD_TITLES[`${key} ${each}`] || each || "(none)");
+    const offered = [...new Set(labels ? values : ["", ...values, value])];
+    const option = (each) => el("option", { value: each, selected: each === value && "" }, labels?.[each] || each || "(none)");
     if (key !== "crs" && values.length) return el("label", null, title, el("select", properties, offered.map(option)));
     return el("label", null, title,
       el("input", { ...properties, type: "text", value, list: `${role}-${key}-list`, placeholder: key === "crs" && (values[0] ? `Such as ${values[0]}` : "EPSG:…") }),

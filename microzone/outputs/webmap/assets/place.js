@@ -63,13 +63,14 @@ function codeSpectrum({ title, periods_s, layers, soils, code_g }, cells, cell) 
   if (site === null || own.includes(null)) return [];
   const code = code_g[site - 1], names = periods_s.map((period) => (period ? `${period} s` : "PGA"));
   const over = names.filter((_, at) => own[at] > code[at]);
-  const row = (...texts) => el("tr", null, el("th", { scope: "row" }, texts[0]), texts.slice(1).map((text) => el("td", null, text)));
-  const rows = names.map((name, at) => row(name, numberText(own[at]), numberText(code[at])));
+  const headings = ["Period", "This cell (g)", "IS 1893 (g)"].map((text) => el("th", { scope: "col" }, text));
+  const rows = names.map((name, at) => el("tr", null, el("th", { scope: "row" }, name),
+    el("td", { class: own[at] > code[at] && "over" }, numberText(own[at])), el("td", null, numberText(code[at]))));
   return el("div", { class: "spectrum" },
     el("h3", null, `Surface spectrum, ${title}`),
-    el("table", { class: "facts" }, el("tbody", null, row("Period", "This cell (g)", "The code (g)"), rows)),
+    el("table", { class: "facts" }, el("thead", null, el("tr", null, headings)), el("tbody", null, rows)),
     el("p", { class: "small" }, `The soil is taken as type ${soils[site - 1]}. `,
-      over.length ? `The cell exceeds the code at ${over.join(", ")}.` : "The cell is within the code at these periods."));
+      over.length ? `The cell exceeds the code at ${new Intl.ListFormat("en-GB").format(over)}.` : "The cell is below the code at these periods. That is no reason to design for less."));
 }
 
 function describePlace({ data, cells, wards, layer }, place, cell, ward) {

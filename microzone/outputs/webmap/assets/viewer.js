@@ -125,7 +125,7 @@ class Viewer {
       box.onchange = () => switched.set(name, box.checked) && apply();
       apply();
       return [el("label", { class: "check" }, box, title, icon), key];
-    }), !this.data.landmarks.layers.roads && wards.word === "ward" && el("p", { class: "small" }, "Roads, water and place names are a download: microzone data fetch."));
+    }), !this.data.landmarks.layers.roads && wards.word === "ward" && el("p", { class: "small" }, "Roads are drawn once the public data have been downloaded."));
   }
 
   showLayer(name) {
