@@ -6,7 +6,10 @@ from dataclasses import dataclass
 import pytest
 from hypothesis import HealthCheck, settings
 
+from microzone.tuning import tune_process
 from tests.needs import NO_SHARED, need_shared
+
+tune_process()  # as the command does, so that NumPy's threads do not spin beside the other tests
 
 settings.register_profile(
     "quick",

@@ -79,7 +79,7 @@ def test_a_cluster_that_loses_a_worker_gives_what_one_process_gives(study, fresh
                 os.kill(killed[0], signal.SIGKILL)
 
         options = {"outputs": "rasters", "scheduler": cluster.scheduler_address}
-        assert_same(alone, microzone.run(study, fresh(8), progress=kill_a_worker, **options))
+        assert_same(alone, microzone.run(study, fresh(13), progress=kill_a_worker, **options))
         assert_same(batch, microzone.run_scenario(study, events, tmp_path / "batch2", **options))
     assert killed
 
