@@ -51,7 +51,7 @@ def _write_cells(result: MapResult, path: Path) -> None:
     columns["geom"] = Array(_squares(result.grid, rows, cols), DataType.binary())
     # Handed over as Arrow columns, the values are written three times as fast as one by one.
     pyogrio.raw.write_arrow(
-        Table.from_pydict(columns),
+        Table.from_arrays([*columns.values()], names=[*columns]),
         str(path),
         layer="cells",
         driver="GPKG",
