@@ -15,10 +15,10 @@ from microzone.readers.crs import WGS84
 from microzone.readers.table import Table, id_order, read_table, ward_id
 from microzone.readers.vector import Vector
 from microzone.results.reading import Reading
+from microzone.sources.earth import KM_PER_DEGREE
 
 SETTLEMENTS = ("rural", "urban")
 _NO_CENSUS = "0"
-_KM_PER_DEGREE = 111.19
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +78,7 @@ def district_outlines(vector: Vector, id_column: str, name_column: str) -> Outli
 
 
 def _disc(lon: float, lat: float, area_km2: float) -> shapely.Geometry:
-    circle = shapely.Point(0, 0).buffer(np.sqrt(area_km2 / np.pi) / _KM_PER_DEGREE)
+    circle = shapely.Point(0, 0).buffer(np.sqrt(area_km2 / np.pi) / KM_PER_DEGREE)
     return shapely.transform(circle, lambda xy: xy / (np.cos(np.radians(lat)), 1) + (lon, lat))
 
 

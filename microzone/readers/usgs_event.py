@@ -9,8 +9,8 @@ import numpy as np
 
 from microzone.errors import InputError
 from microzone.readers.text import read_text
+from microzone.sources.earth import KM_PER_DEGREE
 
-_KM_PER_DEGREE = 111.19
 _COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
 _RAKES_DEG = {"RS": 90.0, "NM": -90.0, "SS": 0.0}
 
@@ -98,7 +98,7 @@ def _rings(geometry: dict[str, Any]) -> list[Any]:
 
 def _area_km2(plane: dict[str, Any]) -> float:
     lon, lat = np.array(plane["trace"]).T
-    length_km = np.hypot(np.diff(lon) * np.cos(np.radians(lat[1:])), np.diff(lat)).sum() * _KM_PER_DEGREE
+    length_km = np.hypot(np.diff(lon) * np.cos(np.radians(lat[1:])), np.diff(lat)).sum() * KM_PER_DEGREE
     return length_km * (plane["bottom_km"] - plane["top_km"]) / math.sin(math.radians(plane["dip_deg"] or 90))
 
 
@@ -112,7 +112,7 @@ def _plane(ring: np.ndarray) -> dict[str, Any]:
     squeeze = math.cos(math.radians(top[:, 1].mean()))
     along = (top[-1, :2] - top[0, :2]) * (squeeze, 1)
     side = np.array([along[1], -along[0]]) / np.hypot(*along)
-    across_km = float(side @ (east * squeeze, north)) * _KM_PER_DEGREE
+    across_km = float(side @ (east * squeeze, north)) * KM_PER_DEGREE
     bearing_deg = math.degrees(math.atan2(*(side * math.copysign(1, across_km))))
     return {
         "trace": top[:, :2].tolist(),

@@ -1,5 +1,7 @@
 import csv
 import json
+import sqlite3
+from contextlib import closing
 from dataclasses import replace
 
 import geopandas as gpd
@@ -71,6 +73,18 @@ def test_each_square_of_the_geopackage_has_the_values_of_the_rasters_under_it(to
                 rasterio.transform.rowcol(raster.transform, cells.centroid.x, cells.centroid.y)
             ]
         np.testing.assert_array_equal(cells[layer.spec.name].astype("float32"), under)
+
+
+def test_a_missing_number_or_class_is_null_in_the_geopackage(tmp_path):
+    town = sample_result()
+    values = np.full(town.grid.shape, np.nan)
+    values[0, 0] = 2
+    layers = [layer_of(values, "number", "value"), layer_of(values, "kind", "zone", categories={2: "two"})]
+    layers.append(layer_of(np.ones(town.grid.shape), "everywhere", "value"))
+    write_result(replace(town, layers={**town.layers, **{x.spec.name: x for x in layers}}), tmp_path, "gpkg")
+    with closing(sqlite3.connect(tmp_path / "microzonation.gpkg")) as file:
+        kinds = file.execute("select typeof(number), typeof(kind) from cells order by fid limit 2").fetchall()
+    assert kinds == [("real", "integer"), ("null", "null")]
 
 
 def test_too_many_cells_are_left_out_of_the_geopackage_and_the_summary_says_so(tmp_path, monkeypatch):
