@@ -10,7 +10,7 @@ from microzone.cli.overview import print_result
 
 def command(
     study: Annotated[
-        str, typer.Argument(metavar="STUDY", help="A study file that knows the depth of rock, or kalpanapur.")
+        str, typer.Argument(metavar="STUDY", help="A study file with the depth to rock, or kalpanapur.")
     ],
     max_frequency: Annotated[
         float | None,
@@ -24,7 +24,7 @@ def command(
     scheduler: terminal.SchedulerOption = None,
     json: terminal.JsonOption = False,
 ) -> None:
-    """Send waves through a basin in three dimensions, and map what flat layers miss."""
+    """Simulate waves in a basin in 3D, and map their amplification over that of 1D."""
     from microzone.commands.basin import run_basin
 
     result = run_basin(

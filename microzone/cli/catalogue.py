@@ -22,25 +22,25 @@ def command(
     ] = None,
     lon: Annotated[float | None, typer.Option(help="With --lat: a centre, in place of a city.")] = None,
     lat: Annotated[float | None, typer.Option(help="The centre's latitude.")] = None,
-    radius: Annotated[float, typer.Option(help="Of the zone around the city or centre, in km.")] = 300,
+    radius: Annotated[float, typer.Option(help="The radius of the source zone, in km.")] = 300,
     zones: Annotated[
         Path | None, typer.Option(help="A GIS file of zones to fit, in place of that circle.")
     ] = None,
     min_depth: Annotated[float, typer.Option(help="Leave out shallower events, in km.")] = 0,
     max_depth: Annotated[float, typer.Option(help="Leave out deeper events, in km.")] = 700,
     min_magnitude: Annotated[
-        float | None, typer.Option(help="The least Mw to fit. Default: estimated.")
+        float | None, typer.Option(help="The smallest Mw to fit. Default: estimated.")
     ] = None,
     max_magnitude: Annotated[
         float | None, typer.Option(help="The sources' Mmax. Default: estimated.")
     ] = None,
     complete: Annotated[
         str | None,
-        typer.Option(help="Since when each Mw is complete, as 4.5:1964,6:1900. Default: estimated."),
+        typer.Option(help="The completeness years by Mw, as 4.5:1964,6:1900. Default: estimated."),
     ] = None,
-    decluster: Annotated[bool, typer.Option(help="Remove foreshocks, aftershocks and repeats.")] = True,
+    decluster: Annotated[bool, typer.Option(help="Remove foreshocks, aftershocks and duplicates.")] = True,
     smoothing: Annotated[float, typer.Option(help="The smoothing distance, in km.")] = 50,
-    years: Annotated[float, typer.Option(help="The span for the chance of each magnitude.")] = 50,
+    years: Annotated[float, typer.Option(help="The exposure time, in years, for each Mw's chance.")] = 50,
     out: OutOption = None,
     data_dir: DataDirOption = None,
     json: JsonOption = False,
@@ -73,7 +73,8 @@ def command(
         near=near or (None if lon is None or lat is None else (lon, lat)),
         radius_km=radius,
         zones=zones,
-        limits=(min_depth, max_depth, max_magnitude),
+        depths_km=(min_depth, max_depth),
+        m_max=max_magnitude,
         min_mw=min_magnitude,
         complete_since=_complete_since(complete),
         decluster=decluster,

@@ -29,7 +29,7 @@ def list_(
     json: JsonOption = False,
 ) -> None:
     """Show what can be downloaded, what the data folder holds, and each licence."""
-    from microzone.commands.data import holdings
+    from microzone.commands.data_list import holdings
 
     found = holdings(data_dir)
     if json:

@@ -1,4 +1,4 @@
-"""`microzone hazard`."""
+"""`microzone hazard`"""
 
 from pathlib import Path
 from typing import Annotated
@@ -19,7 +19,7 @@ def command(
     out: OutOption = None,
     data_dir: DataDirOption = None,
 ) -> None:
-    """Rock hazard curves, spectra and disaggregation at points."""
+    """Compute rock hazard curves, spectra and disaggregation at points."""
     from microzone.commands.hazard.run import compute_hazard, default_hazard_folder
 
     out = out or default_hazard_folder(study)

@@ -33,7 +33,7 @@ microzone makes seismic microzonation maps and earthquake scenarios for Indian c
 
   microzone serve                                     Work in a browser, with no more commands to type
   microzone run guwahati                              Map a bundled city: guwahati, kolkata or bangalore
-  microzone scenario guwahati --event shillong-1897   Work out the losses in one earthquake
+  microzone scenario guwahati --event shillong-1897   Estimate the losses in one earthquake
   microzone init wards.shp --population census.xlsx   Start a study of your own city
   microzone --help                                    List every command"""
 
@@ -75,7 +75,7 @@ def main(argv: list[str] | None = None) -> None:
     write_any_script()
     try:
         with ending_cleanly(), noting_inputs():
-            _app((args[0],) if args and args[0] in COMMANDS else COMMANDS)(args, prog_name="microzone")
+            _app((args[0],) if args[0] in COMMANDS else COMMANDS)(args, prog_name="microzone")
     except MicrozoneError as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2)

@@ -36,7 +36,7 @@ def print_result(result: "SavedResult") -> None:
     headlines = [(each["label"], each["text"]) for each in summary["headlines"]]
     print_table(["", ""], headlines, f"{summary['name']}: {summary['subtitle']}")
     wrapper = textwrap.TextWrapper(100, initial_indent="- ", subsequent_indent="  ")
-    print_table([""], [[line] for each in summary["findings"] for line in wrapper.wrap(each)], "In words")
+    print_table([""], [[line] for each in summary["findings"] for line in wrapper.wrap(each)], "Findings")
     with (result.folder / "wards.csv").open(encoding="utf-8-sig", newline="") as file:
         columns = summary["ward_columns"]
         top = list(islice(csv.DictReader(file), _TOP_WARDS))

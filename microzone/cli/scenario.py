@@ -29,10 +29,10 @@ def command(
     depth: Annotated[float | None, _option("--depth", "The hypocentre's depth.", "KM")] = None,
     mechanism: Annotated[str | None, _option("--mechanism", "reverse, normal or strike-slip.")] = None,
     strike: Annotated[
-        float | None, _option("--strike", "Sets a rupture plane, dipping to its right.", "DEG")
+        float | None, _option("--strike", "The strike of a rupture plane, which dips to its right.", "DEG")
     ] = None,
-    dip: Annotated[float | None, _option("--dip", "The plane's dip.", "DEG")] = None,
-    rake: Annotated[float | None, _option("--rake", "In place of --mechanism.", "DEG")] = None,
+    dip: Annotated[float | None, _option("--dip", "The rupture plane's dip.", "DEG")] = None,
+    rake: Annotated[float | None, _option("--rake", "The rake, in place of --mechanism.", "DEG")] = None,
     length: Annotated[
         float | None, _option("--length", "The plane's length. Default: from Mw.", "KM")
     ] = None,
@@ -56,7 +56,7 @@ def command(
     workers: terminal.WorkersOption = None,
     scheduler: terminal.SchedulerOption = None,
 ) -> None:
-    """Work out one earthquake's shaking and losses, or compare many."""
+    """Estimate one earthquake's shaking and losses, or compare many."""
     if list_:
         return _list(study, data_dir)
     needed = {"magnitude": magnitude, "lon": lon, "lat": lat, "depth_km": depth}

@@ -19,11 +19,13 @@ def command(
     through: Annotated[
         str | None, typer.Option(help="The boreholes to draw the section between, in order: BH1,BH7,BH4.")
     ] = None,
-    max_frequency: Annotated[float, typer.Option(help="In Hz. The three octaves below it are solved.")] = 4.0,
+    max_frequency: Annotated[
+        float, typer.Option(help="The highest frequency, in Hz. Three octaves are solved.")
+    ] = 4.0,
     out: OutOption = None,
     json: JsonOption = False,
 ) -> None:
-    """Show where a valley's edges shake harder than flat layers would."""
+    """Compute a valley's 2D amplification along a cross-section, beside that of 1D."""
     from microzone.commands.section import run_section
 
     out = out or Path(f"{Path(source).stem}-section")

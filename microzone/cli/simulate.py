@@ -13,16 +13,18 @@ from microzone.errors import InputError
 def command(
     path: Annotated[
         Path | None,
-        typer.Argument(metavar="[PLAN.toml]", help="A fault, sites or a sweep. Flags win over it."),
+        typer.Argument(metavar="[PLAN.toml]", help="A fault, sites or a sweep. Flags override it."),
     ] = None,
     magnitude: Annotated[float | None, typer.Option(help="Moment magnitude.")] = None,
-    distance: Annotated[float | None, typer.Option(help="From the rupture, in km.")] = None,
+    distance: Annotated[float | None, typer.Option(help="The distance from the rupture, in km.")] = None,
     region: Annotated[str | None, typer.Option(help="peninsular, northeast, bengal or himalaya.")] = None,
     method: Annotated[
         str | None, typer.Option(help="point (the default), exsim, exsim-static or finsim.")
     ] = None,
     seed: Annotated[int | None, typer.Option(help="The same seed gives the same motion. Default: 0.")] = None,
-    realisations: Annotated[int | None, typer.Option(help="How many motions to draw. Default: 1.")] = None,
+    realisations: Annotated[
+        int | None, typer.Option(help="How many motions to simulate. Default: 1.")
+    ] = None,
     assignments: Annotated[
         list[str] | None,
         typer.Option("--set", metavar="KEY=VALUE", help="Any key of a plan, as in stress_bar=150."),

@@ -28,23 +28,25 @@ def command(
     ] = None,
     pga: Annotated[float | None, typer.Option(help="Scale the motion to this peak, in g.")] = None,
     magnitude: Annotated[
-        float, typer.Option(help="Sets how long a motion fitted to a spectrum lasts.")
+        float, typer.Option(help="Sets the duration of a motion that is matched to a spectrum.")
     ] = 6.5,
-    channel: Annotated[int | None, typer.Option(help="Default: the record's first horizontal one.")] = None,
+    channel: Annotated[
+        int | None, typer.Option(help="The record's channel. Default: the first horizontal one.")
+    ] = None,
     within: Annotated[
-        bool, typer.Option("--within", help="The motion is from under the soil, not an outcrop.")
+        bool, typer.Option("--within", help="The motion was recorded under the soil, not on an outcrop.")
     ] = False,
     rvt: Annotated[
         bool, typer.Option("--rvt", help="Use random vibration theory, not a time series.")
     ] = False,
-    strain_ratio: Annotated[float, typer.Option(help="The effective strain over the peak.")] = 0.65,
+    strain_ratio: Annotated[float, typer.Option(help="The ratio of effective to peak strain.")] = 0.65,
     strength: Annotated[
-        bool, typer.Option(help="Bend the curves towards the soil's shear strength at large strain.")
+        bool, typer.Option(help="Adjust the modulus curves to the shear strength at large strain.")
     ] = True,
     out: OutOption = None,
     json: JsonOption = False,
 ) -> None:
-    """Send a rock motion up through one column of soil, and plot the result."""
+    """Run a 1D site response analysis of one soil column, and plot the result."""
     from microzone.commands.site_response import run_site_response
 
     out = out or (None if json else Path(f"{profile.stem}-response"))

@@ -30,7 +30,8 @@ def run_catalogue(
     near: str | tuple[float, float] | None,
     radius_km: float,
     zones: Path | None,
-    limits: tuple[float, float, float | None],
+    depths_km: tuple[float, float],
+    m_max: float | None,
     min_mw: float | None,
     complete_since: dict[float, int] | None,
     decluster: bool,
@@ -38,8 +39,8 @@ def run_catalogue(
     years: float,
     data_dir: Path | None,
 ) -> Result:
-    """`near` is a study, or a longitude and latitude. `limits` are the least and greatest depth, and Mmax."""
-    record, like = Record(), CatalogueZone("", shapely.Polygon(), *limits)
+    """`near` is a study, or a longitude and latitude. `depths_km` are the least and the greatest."""
+    record, like = Record(), CatalogueZone("", shapely.Polygon(), *depths_km, m_max)
 
     def limited(zone: CatalogueZone) -> CatalogueZone:
         return replace(like, name=zone.name, outline=zone.outline)
@@ -77,7 +78,6 @@ def run_catalogue(
 
 def _city(near: str, data_dir: Path | None) -> tuple[str, str, float, float]:
     """What a study would extend, and the city's name and centre."""
-
     path, study = find_study(near), load_study(near, data_dir)
     extends = path.stem if path.parent == WORKFLOWS else path.absolute().as_posix()
     return extends, study.name, *open_job(study, data_dir).city.centre

@@ -1,10 +1,8 @@
-"""Gets the public data that a study can use, and lists what a data folder holds."""
+"""Gets the public data that a study can use."""
 
-import json
 import math
-import os
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import AbstractContextManager, nullcontext, suppress
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import groupby
@@ -13,7 +11,7 @@ from urllib.parse import urlsplit
 
 from pydantic import BaseModel
 
-from microzone.downloads import rasters, towns
+from microzone.downloads import ledger, rasters, towns
 from microzone.downloads.client import Client, Unreachable, Watch
 from microzone.downloads.facilities import COLUMNS, fetch_facilities
 from microzone.downloads.files import arriving, fetch_pinned, is_intact
@@ -21,13 +19,13 @@ from microzone.downloads.land_cover import fetch_land_cover, land_cover_tiles
 from microzone.downloads.landmarks import LandmarkSearch
 from microzone.downloads.listing import AreaSource, FileSet, Pinned, read_listing
 from microzone.engine.job import Bar, Progress, silent
-from microzone.errors import DownloadError, InputError
+from microzone.errors import DownloadError
 from microzone.folders import data_folder, folder_name
 from microzone.inputs.job import open_job
 from microzone.outputs.tables import write_csv
 from microzone.readers.osm import TAGS
-from microzone.readers.places import Bounds
-from microzone.readers.text import sha256
+from microzone.readers.places import INDIA_BOUNDS, Bounds
+from microzone.readers.text import AnyPath
 from microzone.results.content import ResultTable
 from microzone.results.result import Record, Result
 from microzone.study.bundled import COUNTRY
@@ -35,12 +33,10 @@ from microzone.study.load import load_study
 from microzone.study.schema import Study
 
 MARGIN_DEG = 0.03  # slopes and coarse pixels need ground beyond the wards
-LEDGER = "downloads.json"  # the hash and the area of each file that we put in a study's folder
 _BYTES_PER_SQUARE_DEG = {"vs30": 4 * 120**2, "elevation": 4 * 3600**2, "land_cover": 12_000**2}
-_INDIA = (68.0, 6.5, 97.5, 37.2)
 
 
-def in_words(progress: Progress) -> Bar:
+def text_progress(progress: Progress) -> Bar:
     """For a caller that shows lines of text: one as each file starts to arrive, and one for each 20 MB."""
 
     def bar(name: str) -> AbstractContextManager[Watch]:
@@ -67,8 +63,8 @@ class Fetched(Result):
 
 
 def fetch_for(
-    name_or_path: str | os.PathLike[str],
-    data_dir: str | os.PathLike[str] | None = None,
+    name_or_path: AnyPath,
+    data_dir: AnyPath | None = None,
     *,
     population: bool = False,
     bar: Bar | None = None,
@@ -81,7 +77,7 @@ def fetch_for(
 
     def get(target: Path, by_hand: str, download: Callable[[], None]) -> None:
         try:
-            with (bar or in_words(silent))(target.name) as client.watch:
+            with (bar or text_progress(silent))(target.name) as client.watch:
                 download()
             fetched.new.append(target)
         except DownloadError as error:
@@ -100,7 +96,7 @@ def fetch_for(
                     f"{target} is not the published file, and was left as it is. Delete it to get that."
                 )
 
-        bounds = _INDIA if study.districts else _bounds(study, folder, fetched.failed)
+        bounds = INDIA_BOUNDS if study.districts else _bounds(study, folder, fetched.failed)
         wanted = {}
         for layer, source, target in _areas(study, folder, population) if bounds else ():
             assert bounds
@@ -111,7 +107,11 @@ def fetch_for(
         landmarks = LandmarkSearch(client, [layer for layer in wanted if layer in TAGS])
         for layer, (target, urls) in wanted.items():
             assert bounds
-            get(target, _by_hand(layer, urls), partial(_cut, landmarks, layer, urls, bounds, target, fetched))
+            get(
+                target,
+                _by_hand(layer, urls),
+                partial(_fetch_area, landmarks, layer, urls, bounds, target, fetched),
+            )
 
         if unreached and not client.reached_any:
             others = (
@@ -152,9 +152,7 @@ class Wanted:
     is_estimate: bool = False
 
 
-def wanted_for(
-    name_or_path: str | os.PathLike[str], data_dir: str | os.PathLike[str] | None = None
-) -> list[Wanted]:
+def wanted_for(name_or_path: AnyPath, data_dir: AnyPath | None = None) -> list[Wanted]:
     """Asks nothing of the network. A raster's size is that of its pixels over the area, unpacked."""
     folder = data_folder(data_dir)
     study, found = load_study(name_or_path, folder), []
@@ -165,7 +163,7 @@ def wanted_for(
         hosts = _hosts(url for file in files for url in file.urls)
         found.append(Wanted(group.name, group.source, group.licence, hosts, size))
     absent = [folder / file.path for _, file in lacking]
-    bounds = _INDIA if study.districts else _bounds(study, folder, absent)
+    bounds = INDIA_BOUNDS if study.districts else _bounds(study, folder, absent)
     for layer, source, target in _areas(study, folder, population=False):
         if not target.exists() or (bounds and _outgrown(target, bounds)):
             square_deg = (bounds[2] - bounds[0]) * (bounds[3] - bounds[1]) if bounds else 0
@@ -220,7 +218,7 @@ def _by_hand(layer: str, urls: list[str]) -> str:
     return ("the raster in " if layer == "population" else "") + " merged with ".join(urls)
 
 
-def _cut(
+def _fetch_area(
     landmarks: LandmarkSearch, layer: str, urls: list[str], bounds: Bounds, target: Path, fetched: Fetched
 ) -> None:
     client = landmarks.client
@@ -241,69 +239,13 @@ def _cut(
             rasters.fetch_population(client, urls, bounds, path)
         else:
             rasters.fetch_vs30(client, urls[0], bounds, path)
-    ledger = _ledger(target.parent) | {
-        target.name: {"sha256": sha256(target), "bounds": bounds, "urls": urls}
-    }
-    with arriving(target.with_name(LEDGER)) as path:
-        path.write_text(json.dumps(ledger, indent=1), encoding="utf-8")
-
-
-def _ledger(area: Path) -> dict[str, dict]:
-    with suppress(OSError, ValueError, TypeError, AttributeError):
-        return {name: dict(entry) for name, entry in json.loads((area / LEDGER).read_bytes()).items()}
-    return {}
-
-
-def _ours(target: Path) -> dict | None:
-    entry = _ledger(target.parent).get(target.name)
-    return entry if entry and entry.get("sha256") == sha256(target) else None
+    ledger.note(target, bounds, urls)
 
 
 def _outgrown(target: Path, bounds: Bounds) -> bool:
     """Whether we cut the file for wards that have since grown. The user's own is never replaced."""
-    if not (entry := _ours(target)):
+    if not (entry := ledger.entry_of(target)):
         return False
     west, south, east, north = entry["bounds"]
     slack = MARGIN_DEG / 2
     return max(west - bounds[0], south - bounds[1], bounds[2] - east, bounds[3] - north) > slack
-
-
-@dataclass(frozen=True)
-class Holding:
-    path: str
-    status: str
-    size_bytes: int
-    what: str
-    source: str
-    licence: str
-    url: str
-
-
-def holdings(data_dir: str | os.PathLike[str] | None = None) -> list[Holding]:
-    """Every download, present or not, and the files that were put beside them."""
-    folder, listing = data_folder(data_dir), read_listing()
-    if folder.is_file():
-        raise InputError("This is a file. --data-dir names the folder of downloads.", file=folder)
-    found = []
-    for group in listing.sets:
-        for file in group.files:
-            status, size_bytes = "missing", file.size_bytes or 0
-            if (path := folder / file.path).is_file():
-                status, size_bytes = "present" if is_intact(file, path) else "changed", path.stat().st_size
-            found.append(
-                Holding(file.path, status, size_bytes, group.name, group.source, group.licence, file.url)
-            )
-    for source in listing.areas.values():
-        credit = source.name, source.source, source.licence, source.url
-        for path in (ours := [path for path in sorted(folder.glob(f"*/{source.file}")) if _ours(path)]):
-            found.append(
-                Holding(path.relative_to(folder).as_posix(), "present", path.stat().st_size, *credit)
-            )
-        if not ours:
-            found.append(Holding(f"<study>/{source.file}", "missing", 0, *credit))
-    known = {folder / file.path for file in found}
-    for path in sorted(set(folder.glob("[!.]*/[!.]*")) - known):
-        if path.is_file() and path.name != LEDGER:
-            name = path.relative_to(folder).as_posix()
-            found.append(Holding(name, "by hand", path.stat().st_size, "", "Not known", "Not known", ""))
-    return found

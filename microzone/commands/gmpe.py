@@ -65,7 +65,8 @@ def rank_on_records(
     if max_km is not None:
         measure = "rrup_km" if records.context.has("rrup_km") else records.distance
         near = records.context[measure] <= max_km
-        record.warn(f"{(~near).sum()} records with {measure} above {max_km:g} were left out.")
+        if not near.all():
+            record.warn(f"{(~near).sum()} records with {measure} above {max_km:g} were left out.")
         records = records.select(near)
     imt = parse_measure(imt) if imt else "PGA" if "PGA" in records.motions else next(iter(records.motions))
     models = choose_models(names, region=region, city=city, imt=None if names else imt)

@@ -81,9 +81,9 @@ def run(
 
 
 def _fetch(study: AnyPath, data_dir: AnyPath | None, progress: Progress, bar: Bar | None) -> list[str]:
-    from microzone.commands.data import fetch_for, in_words
+    from microzone.commands.data import fetch_for, text_progress
 
-    return fetch_for(study, data_dir, bar=bar or in_words(progress)).record.warnings
+    return fetch_for(study, data_dir, bar=bar or text_progress(progress)).record.warnings
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,12 +111,12 @@ def assess_city(job: Job) -> CityHazard:
     rock: AnyRock
     if sources.probabilistic:
         with computing_hazard(job, sources) as hazards:
-            city = _shaken_by_earthquakes(job, inputs, sources)
+            city = _with_deterministic_shaking(job, inputs, sources)
             rock = prepare_rock(job, sources, hazards())
         describe_rock(job, sources, rock)
         city.tiles.apply(rock.stage)
     else:
-        city, rock = _shaken_by_earthquakes(job, inputs, sources), deterministic_rock(job, sources)
+        city, rock = _with_deterministic_shaking(job, inputs, sources), deterministic_rock(job, sources)
         describe_earthquakes(job, sources)
     job.progress("Amplifying the shaking for the soil")
     waves = add_surface(city, rock.imts, rock.magnitudes)
@@ -135,7 +135,7 @@ def assess_city(job: Job) -> CityHazard:
     return CityHazard(city, rock)
 
 
-def _shaken_by_earthquakes(job: Job, inputs: Mapping[str, Any], sources: RockInputs) -> GriddedCity:
+def _with_deterministic_shaking(job: Job, inputs: Mapping[str, Any], sources: RockInputs) -> GriddedCity:
     city = grid_city(job, inputs)
     describe_ground(city)
     job.progress("Computing the hazard on rock")

@@ -1,6 +1,5 @@
 """`microzone section`: SH waves through a cross-section, beside the answer for flat layers."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -37,16 +36,14 @@ def run_section(
         section = section_through(source, through.split(","), record)
 
     def work() -> Result:
-        response = solve_section(section, max_frequency_hz, progress)
+        response = _solve(section, max_frequency_hz, progress)
         result = section_result(Path(source).stem, section, response, record)
         return replace(result, files={"section.png": partial(save_section, section, response)})
 
     return deliver(work, out)
 
 
-def solve_section(
-    section: CrossSection, max_freq_hz: float, progress: Callable[[str], None]
-) -> SectionResponse:
+def _solve(section: CrossSection, max_freq_hz: float, progress: Progress) -> SectionResponse:
     x_m, z_m = mesh(section, max_freq_hz)
     freq_hz = max_freq_hz * 2.0 ** np.linspace(-_OCTAVES, 0, _OCTAVES * _PER_OCTAVE + 1)
     progress(f"Solving {len(freq_hz)} frequencies on up to {len(x_m) * len(z_m):,} nodes")

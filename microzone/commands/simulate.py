@@ -43,10 +43,11 @@ def run_simulation(plan: SimulationPlan, out: Path | None, workers: int | None =
 
 
 def measure_record(path: Path, options: dict[str, Any], out: Path | None) -> Result:
-    for key, value in options.items():
-        if key == "dt_s" and not isinstance(value, float):
-            raise InputError(f"dt_s is {value!r}; it must be a number of seconds.")
-        options[key] = value if key == "dt_s" else f"{value:g}" if isinstance(value, float) else str(value)
+    if not isinstance(options.get("dt_s", 0.0), float):
+        raise InputError(f"dt_s is {options['dt_s']!r}; it must be a number of seconds.")
+    options = dict(options)
+    for key in options.keys() - {"dt_s"}:  # these are names, even if they were typed as numbers
+        options[key] = f"{options[key]:g}" if isinstance(options[key], float) else str(options[key])
     readings: list[Reading] = []
     site = SiteMotions([AnalysedMotion.of(read_accelerogram(path, **options, readings=readings))])
     result = recorded_result(site)

@@ -47,18 +47,18 @@ def run_site_response(
     read = partial(read_shaking, motion, column, channel, pga_g, magnitude)
     shaking = read(rvt, record)
 
-    def stepped() -> NonlinearResponse:
+    def nonlinear() -> NonlinearResponse:
         series = read(False, record) if rvt else shaking
         assert isinstance(series, TimeSeries)
         return respond_nonlinear(column, series.motion, analysis.given)
 
     def work() -> Result:
         """Past the equivalent-linear limit, the method that was not asked for is set beside the other."""
-        first: AnyResponse = stepped() if method == "nonlinear" else respond(column, shaking, analysis)
+        first: AnyResponse = nonlinear() if method == "nonlinear" else respond(column, shaking, analysis)
         second: AnyResponse | None = None
         if method != "linear" and first.max_strain_pct > STRAIN_LIMIT_PCT:
             try:
-                second = respond(column, shaking, analysis) if method == "nonlinear" else stepped()
+                second = respond(column, shaking, analysis) if method == "nonlinear" else nonlinear()
             except InputError as error:
                 record.warn(f"The column could not be solved by the other method. {error}")
         return with_readings(response_result(profile.stem, first, record, second))

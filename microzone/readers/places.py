@@ -8,6 +8,7 @@ from microzone.readers.text import AnyPath
 
 Bounds = tuple[float, float, float, float]  # west, south, east, north, in degrees
 
+INDIA_BOUNDS: Bounds = (68.0, 6.5, 97.5, 37.2)
 _SOUTH_ASIA: Bounds = (60.0, 0.0, 100.0, 40.0)
 _NEAR_KM = 600
 _DIRECTIONS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")

@@ -11,6 +11,7 @@ from microzone.imt import slug, unit
 from microzone.motion.analysed import BANDS_HZ, SiteMotions
 from microzone.motion.measures import Measures
 from microzone.motion.spectra import PERIODS_S
+from microzone.reporting.common import column_table
 from microzone.results.content import Chart, ResultTable, Series
 
 _SITES_DRAWN, _REALISATIONS_DRAWN = 6, 20
@@ -40,7 +41,7 @@ def records_table(records: Records) -> ResultTable:
         records.distance: records.context[records.distance],
         **{f"{slug(imt)}_{unit(imt).replace('/', '_')}": values for imt, values in records.motions.items()},
     }
-    return ResultTable(list(columns), list(zip(*(c.tolist() for c in columns.values()), strict=True)))
+    return column_table(columns)
 
 
 def _by_site(columns: Sequence[str], spectra: Sequence[Sequence[Any]]) -> ResultTable:
@@ -86,14 +87,11 @@ def motion_charts(title: str, sites: Sequence[SiteMotions]) -> list[Chart]:
         (f"PGD {found.pgd_cm:.3g} cm", "Displacement (cm)", motion.displacement_cm),
     )
     arias = [Series(time_s, found.arias_m_s * energy / (energy[-1] or 1))]
-    lasting, ends = (
-        f"Significant duration {found.significant_duration_s:.3g} s",
-        [(start, "5%"), (end, "95%")],
-    )
+    duration = f"Significant duration {found.significant_duration_s:.3g} s"
     amplitudes = Chart("Fourier spectrum", "Frequency (Hz)", "Amplitude (g s)", fourier, x_log=True)
     return [
         *(Chart(heading, "Time (s)", label, [Series(time_s, values)]) for heading, label, values in traces),
-        Chart(lasting, "Time (s)", "Arias intensity (m/s)", arias, x_marks=ends),
+        Chart(duration, "Time (s)", "Arias intensity (m/s)", arias, x_marks=[(start, "5%"), (end, "95%")]),
         replace(amplitudes, y_log=True, y_limits=(top / 1e4, 2 * top)) if shaken else amplitudes,
         Chart("Response spectrum, 5% damping", "Period (s)", "SA (g)", response, x_log=True),
     ]

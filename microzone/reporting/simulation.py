@@ -19,15 +19,15 @@ _ROWS = {
     "distance_km": "Distance (km)",
     "pga_g": "PGA (g)",
     "pgv_cm_s": "PGV (cm/s)",
-    "arias_m_s": "Arias (m/s)",
+    "arias_m_s": "Arias intensity (m/s)",
     "significant_duration_s": "5-95% duration (s)",
-    "bracketed_duration_s": "Above 0.05 g (s)",
+    "bracketed_duration_s": "Bracketed duration (s)",
 }
 
 
 def simulation_result(plan: SimulationPlan, sites: Sequence[SiteMotions]) -> Result:
     method = plan.fault.method if plan.fault else "point"
-    summary = describe_plan(plan)
+    summary = _plan_summary(plan)
     summary |= {"method": method, "magnitude": plan.magnitude, "realisations": plan.realisations}
     if plan.fault:
         summary |= {"fault": asdict(plan.fault) | {"subfaults": plan.fault.counts}, "sites_km": plan.sites_km}
@@ -50,8 +50,8 @@ def recorded_result(site: SiteMotions) -> Result:
 def sweep_result(plan: SimulationPlan, records: Records) -> Result:
     assert plan.sweep
     caution = "These records are simulated. A sigma fitted to them is the scatter that the sweep was given."
-    record = Record([*assumptions(plan), caution], tables={"records": records_table(records)})
-    summary = {"records": len(records), "sweep": asdict(plan.sweep), **describe_plan(plan)}
+    record = Record([*_assumptions(plan), caution], tables={"records": records_table(records)})
+    summary = {"records": len(records), "sweep": asdict(plan.sweep), **_plan_summary(plan)}
     return Result("sweep", plan.region_name, record, summary=summary)
 
 
@@ -74,7 +74,7 @@ def _result(title: str, sites: Sequence[SiteMotions], own: dict[str, Any], warni
     return Result("simulate", title, record, summary=summary, files=files, overview=overview)
 
 
-def describe_plan(plan: SimulationPlan) -> dict[str, Any]:
+def _plan_summary(plan: SimulationPlan) -> dict[str, Any]:
     parameters = {name: asdict(value) for name, value in plan.origins.items()}
     return {
         "region": plan.region_name,
@@ -84,9 +84,9 @@ def describe_plan(plan: SimulationPlan) -> dict[str, Any]:
     }
 
 
-def assumptions(plan: SimulationPlan) -> Iterator[str]:
-    telling = ("stress_bar", "q0", "q_exponent", "spreading", "kappa_s")
-    if assumed := [key for key in telling if plan.origins[key].origin.startswith("assumed")]:
+def _assumptions(plan: SimulationPlan) -> Iterator[str]:
+    influential = ("stress_bar", "q0", "q_exponent", "spreading", "kappa_s")
+    if assumed := [key for key in influential if plan.origins[key].origin.startswith("assumed")]:
         yield (
             f"These parameters of {plan.region_name} are assumptions: {', '.join(assumed)}. Stress and kappa "
             "alone can each double or halve PGA. Put your own in with --set, as in --set stress_bar=150."
@@ -94,13 +94,12 @@ def assumptions(plan: SimulationPlan) -> Iterator[str]:
 
 
 def _warnings(plan: SimulationPlan) -> Iterator[str]:
-    yield from assumptions(plan)
+    yield from _assumptions(plan)
     length_km = float(WELLS_COPPERSMITH_1994["all", "subsurface_length"].size(plan.magnitude))
     if not plan.fault and plan.distances_km[0] < length_km:
         yield (
-            f"A rupture of M {plan.magnitude:g} is about {length_km:.0f} km long, so a point is a "
-            "rough stand-in "
-            f"for it at {plan.distances_km[0]:g} km. Try --method exsim."
+            f"A rupture of M {plan.magnitude:g} is about {length_km:.0f} km long, so a point source is a "
+            f"rough approximation at {plan.distances_km[0]:g} km. Try --method exsim."
         )
     if plan.fault and (plan.fault.method == "exsim-static" or plan.fault.strength):
         yield "With a fixed corner frequency the motion depends on the size of the sub-faults."
@@ -118,6 +117,6 @@ def _warnings(plan: SimulationPlan) -> Iterator[str]:
             )
     if plan.fault and min(plan.distances_km) < plan.fault.subfault_km / 2:
         yield (
-            "A site is within half a sub-fault of the rupture, so one of them rules its motion. "
+            "A site is within half a sub-fault of the rupture, so one of them dominates its motion. "
             "Use smaller ones."
         )

@@ -119,7 +119,6 @@ def city_name(path: Path) -> str:
     for stem in (path.stem, path.resolve().parent.name):
         words = re.split(r"[\s\d_.,()\[\]-]+|(?<=[a-z])(?=[A-Z])", stem)
         if kept := [word for word in words if word and not _NOT_A_CITY.fullmatch(word)]:
-            return " ".join(word if word.isupper() and len(word) < 5 else word.capitalize() for word in kept)[
-                :200
-            ]
+            name = " ".join(word if word.isupper() and len(word) < 5 else word.capitalize() for word in kept)
+            return name[:200]
     return "My city"

@@ -17,6 +17,7 @@ from microzone.inputs.events import FARTHEST_KM, EventScope, choose_event, dista
 from microzone.inputs.job import open_job
 from microzone.inputs.rock.earthquakes import known_earthquakes, make_earthquake
 from microzone.outputs.webmap.data import country_data, outline_data
+from microzone.readers.places import INDIA_BOUNDS
 from microzone.readers.text import AnyPath
 from microzone.reporting.scenario.result import scenario_result
 from microzone.results.result import MapResult
@@ -28,8 +29,6 @@ from microzone.web.tasks import progress
 # A listed earthquake's id, the figures of one, or a file that was dropped on the page.
 Asked = str | Mapping[str, float] | Path
 
-_INDIA = [[6.5, 68.0], [37.2, 97.5]]
-
 
 class OpenStudy:
     """Each part is made when the page first needs it, and again if the cache has lost its files."""
@@ -37,8 +36,8 @@ class OpenStudy:
     def __init__(self, path: Path, data_dir: AnyPath | None) -> None:
         self.path, self.data_dir, self._changed = path, data_dir, path.stat().st_mtime_ns
         self.study = load_study(path, data_dir)
-        self._ready: ExposedCity | None = None
-        self._shaken: CityHazard | None = None
+        self._exposed: ExposedCity | None = None
+        self._hazard: CityHazard | None = None
 
     @property
     def is_current(self) -> bool:
@@ -71,7 +70,9 @@ class OpenStudy:
     def _country(self) -> dict[str, Any]:
         placed = [each for each in known_earthquakes(self.study).values() if each.lon and each.lat]
         events = [_listed(make_earthquake(each, (each.lon or 0, each.lat or 0))) for each in placed]
-        found = {"name": self.study.name, "country": True, "bounds": _INDIA, "wards": [], "states": []}
+        west, south, east, north = INDIA_BOUNDS
+        bounds = [[south, west], [north, east]]
+        found = {"name": self.study.name, "country": True, "bounds": bounds, "wards": [], "states": []}
         if self.study.layers.wards.path and self.study.layers.wards.path.exists():
             outlines = read_outlines(self.study)
             found |= country_data(
@@ -97,14 +98,14 @@ class OpenStudy:
             earthquake = make_earthquake(known[event], self.job.city.centre)
         else:
             earthquake = choose_event(EventScope.of(self.job), event)
-        if not (self._ready and self._ready.city.tiles.is_whole()):
-            self._ready = exposed_city(self.job.fork())
-        return scenario_result(self._ready.run_earthquake(earthquake))
+        if not (self._exposed and self._exposed.city.tiles.is_whole()):
+            self._exposed = exposed_city(self.job.fork())
+        return scenario_result(self._exposed.run_earthquake(earthquake))
 
     def zones(self, weights: Mapping[str, float] | None) -> MapResult:
-        if not (self._shaken and self._shaken.city.tiles.is_whole()):
-            self._shaken = assess_city(self.job.fork())
-        return self._shaken.result(weights)
+        if not (self._hazard and self._hazard.city.tiles.is_whole()):
+            self._hazard = assess_city(self.job.fork())
+        return self._hazard.result(weights)
 
 
 def _listed(event: Earthquake, distance: str = "") -> dict[str, Any]:

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from microzone.commands.compose import STUDY_FILE
-from microzone.commands.data import fetch_for, in_words, wanted_for
+from microzone.commands.data import fetch_for, text_progress, wanted_for
 from microzone.commands.deliver import deliver
 from microzone.commands.library import RESULTS, Draft, extend_city, save_weights, saved_studies
 from microzone.commands.run import run
@@ -97,7 +97,7 @@ class Workspace:
 
     def fetch(self, key: str) -> dict[str, Any]:
         try:
-            fetched = fetch_for(self._path(key), self.data_dir, bar=in_words(progress))
+            fetched = fetch_for(self._path(key), self.data_dir, bar=text_progress(progress))
         finally:
             self._open.clear()
         return {"new": len(fetched.new), "failed": len(fetched.failed), "warnings": fetched.record.warnings}

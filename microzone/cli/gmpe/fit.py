@@ -14,7 +14,7 @@ def command(
     imt: Annotated[str | None, typer.Option(help="One measure. Default: all in the table.")] = None,
     form: Annotated[str, typer.Option(help="srinivasan or ndma.")] = "srinivasan",
     free_b: Annotated[
-        bool, typer.Option("--free-b", help="Fit the decay afresh in the second step.")
+        bool, typer.Option("--free-b", help="Fit the distance term b again in the second step.")
     ] = False,
     depth: DepthOption = None,
     out: Annotated[Path, typer.Option(help="The folder for model.toml and the residuals.")] = Path(

@@ -15,7 +15,7 @@ def command(
             return print_json([describe(model) for model in models])
         print_table(COLUMNS, index_rows(models))
         return print(
-            "\nA number in brackets counts variants. For these, the citation and doubts: "
+            "\nA number in brackets counts variants. For these, the citation and caveats: "
             "microzone gmpe show ID"
         )
 

@@ -20,6 +20,6 @@ RegionOption = Annotated[
     typer.Option(help="himalaya, northeast, peninsular, india, foreign; or stable, active, interface, slab."),
 ]
 CityOption = Annotated[str | None, typer.Option(help="A bundled city, or LON,LAT.")]
-DepthOption = Annotated[float | None, typer.Option("--depth", help="Of the hypocentre, in km.")]
+DepthOption = Annotated[float | None, typer.Option("--depth", help="The hypocentre's depth, in km.")]
 RakeOption = Annotated[float | None, typer.Option("--rake", help="0 strike-slip, 90 reverse, -90 normal.")]
-Vs30Option = Annotated[float, typer.Option("--vs30", help="Of the site, in m/s.")]
+Vs30Option = Annotated[float, typer.Option("--vs30", help="The site's Vs30, in m/s.")]

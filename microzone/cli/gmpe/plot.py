@@ -24,8 +24,10 @@ def command(
     region: RegionOption = None,
     city: CityOption = None,
     imt: ImtOption = None,
-    magnitude: Annotated[float | None, typer.Option(help="Default: 6.5.")] = None,
-    distance: Annotated[float | None, typer.Option(help="From the epicentre, in km. Default: 50.")] = None,
+    magnitude: Annotated[float | None, typer.Option(help="The magnitude. Default: 6.5.")] = None,
+    distance: Annotated[
+        float | None, typer.Option(help="The epicentral distance, in km. Default: 50.")
+    ] = None,
     vs30: Vs30Option = REFERENCE_VS30,
     depth: DepthOption = None,
     rake: RakeOption = None,

@@ -22,8 +22,8 @@ from microzone.inputs.rock.models import open_model
 
 def command(
     name: ModelArgument,
-    magnitude: Annotated[float, typer.Option(help="On the model's own scale.")],
-    distance: Annotated[float, typer.Option(help="In km, by the model's own measure.")],
+    magnitude: Annotated[float, typer.Option(help="The magnitude, on the model's own scale.")],
+    distance: Annotated[float, typer.Option(help="The distance in km, by the model's own measure.")],
     variant: VariantOption = None,
     imt: ImtOption = None,
     vs30: Vs30Option = REFERENCE_VS30,

@@ -16,11 +16,17 @@ def command(
     region: RegionOption = None,
     city: CityOption = None,
     imt: Annotated[str | None, typer.Option(help="Default: PGA, or else the table's first measure.")] = None,
-    magnitude: Annotated[float | None, typer.Option(help="For a table of one earthquake.")] = None,
+    magnitude: Annotated[
+        float | None, typer.Option(help="The magnitude, for a table of one earthquake.")
+    ] = None,
     depth: DepthOption = None,
     rake: RakeOption = None,
-    max_distance: Annotated[float | None, typer.Option(help="Leave out records beyond it, in km.")] = None,
-    sigma: Annotated[float | None, typer.Option(help="In ln units, for the models that have none.")] = None,
+    max_distance: Annotated[
+        float | None, typer.Option(help="Leave out records beyond this distance, in km.")
+    ] = None,
+    sigma: Annotated[
+        float | None, typer.Option(help="A sigma in ln units, for the models that have none.")
+    ] = None,
     out: OutOption = None,
     json: JsonOption = False,
 ) -> None:

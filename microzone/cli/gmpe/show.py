@@ -7,7 +7,7 @@ from microzone.inputs.rock.models import open_model
 
 
 def command(name: ModelArgument, variant: VariantOption = None, json: JsonOption = False) -> None:
-    """Show a model's source, range, needs and doubts."""
+    """Show a model's source, range, inputs and caveats."""
     model = open_model(name, variant)
     if json:
         print_json(describe(model))

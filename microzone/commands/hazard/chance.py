@@ -16,7 +16,7 @@ from microzone.stages.rock.prepare import prepare_rock
 
 
 def map_of_chance(job: Job, inputs: RockInputs) -> MapResult:
-    job.progress("The map of the chance of exceedance")
+    job.progress("Mapping the chance of exceedance")
     job = replace(job, record=Record(inputs=list(job.record.inputs)))
     tiles = Tiles(job)
     inputs = replace(inputs, earthquakes=())

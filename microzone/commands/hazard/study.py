@@ -32,7 +32,7 @@ def study_hazard(job: Job, sites_file: Path | None) -> Result:
     inputs, sites = read_rock(job), _sites(job, sites_file)
     middle = float(sites.lon.min() + sites.lon.max()) / 2, float(sites.lat.min() + sites.lat.max()) / 2
     model = inputs.model((*middle, float(distance_km(*middle, sites.lon, sites.lat).max())))
-    job.progress(f"Rock hazard at {len(sites):,} site{'s' * (len(sites) > 1)}")
+    job.progress(f"Computing the rock hazard at {len(sites):,} {'site' if len(sites) == 1 else 'sites'}")
     periods, imts = settings.return_periods_yr, settings.imts
     detailed = len(sites) if len(sites) <= MOST_IN_DETAIL else 1
     spectrum = spectrum_periods(model, settings.spectrum_periods_s)

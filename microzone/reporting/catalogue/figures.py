@@ -1,6 +1,5 @@
 """The figures, tables and charts of a catalogue's analysis."""
 
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -13,6 +12,7 @@ from microzone.sources.catalogue.completeness import class_years, stepp_points
 from microzone.sources.catalogue.events import Catalogue
 from microzone.sources.catalogue.fit import complete
 
+_LAW_KEYS = ("a", "sigma_a", "b", "sigma_b")
 _PANEL_ASPECT = 1.38
 
 
@@ -38,11 +38,9 @@ def _zone_figures(fitted: FittedZone, years: float) -> dict[str, Any]:
         chances.append({"mw": mw, "return_period_yr": 1 / rate, "chance": chance, "chance_gumbel": gumbel})
     return {
         "name": fitted.zone.name,
-        **{key: getattr(law, key) for key in ("count", "a", "sigma_a", "b", "sigma_b")},
+        **{key: getattr(law, key) for key in ("count", *_LAW_KEYS)},
         "own_b": fit.own_slope,
-        "aki": {k: v for k, v in asdict(fit.aki).items() if k[-2:] in ("a", "b", "_a", "_b")}
-        if fit.aki
-        else None,
+        "aki": {key: getattr(fit.aki, key) for key in _LAW_KEYS} if fit.aki else None,
         "observed_mw": round(fit.observed_mw, 2),
         "kijko_mw": fit.kijko_mw and round(fit.kijko_mw[0], 2),
         "sigma_kijko_mw": fit.kijko_mw and round(fit.kijko_mw[1], 2),
@@ -96,7 +94,7 @@ def _history(analysis: CatalogueAnalysis, shocks: Catalogue, large: Catalogue) -
     ]
     first_yr = float(min(since.min(), np.quantile(shocks.year, 0.02), shocks.year[shocks.mag.argmax()]))
     span = first_yr - 0.03 * (end_yr - first_yr), end_yr + 1
-    return Chart("Through time: complete above the line", "Year", "Mw", series, x_limits=span)
+    return Chart("Magnitude and time: complete above the line", "Year", "Mw", series, x_limits=span)
 
 
 def _stepp_chart(analysis: CatalogueAnalysis) -> Chart:
@@ -112,7 +110,7 @@ def _stepp_chart(analysis: CatalogueAnalysis) -> Chart:
             x, y = stepp_points(years, start_yr, end_yr)
             series.append(Series(x, y, label, "points", colour=place))
             series.append(Series(spans, np.sqrt(count / spans[1] / spans), colour=place))
-    y_label = "Deviation of the yearly rate"
+    y_label = "Standard deviation of the annual rate"
     title = "Completeness (Stepp): complete along each line"
     return Chart(title, "Years before the catalogue's end", y_label, series, x_log=True, y_log=True)
 
@@ -130,5 +128,5 @@ def recurrence_chart(fitted: FittedZone) -> Chart:
     if fit.aki:
         label = f"Aki: b = {fit.aki.b:.2f} ± {fit.aki.sigma_b:.2f}"
         series.append(Series(mw, 10 ** (fit.aki.a - fit.aki.b * mw), label, "dashed", colour=2))
-    y_label = "Earthquakes a year of at least that size"
+    y_label = "Cumulative annual rate"
     return Chart(f"Recurrence: {fitted.zone.name}", "Mw", y_label, series, y_log=True)

@@ -28,10 +28,15 @@ def _overview(summary: dict[str, Any]) -> Iterator[str | ResultTable]:
     periods = {entry["since_yr"]: entry["mw"] for entry in reversed(summary["completeness"])}
     complete = "; ".join(f"from Mw {mw:g} since {year}" for year, mw in reversed(periods.items()))
     yield f"{summary['events']:,} earthquakes lie in the area, and {summary['mainshocks']:,} are mainshocks."
-    yield f"Complete: {complete}."
+    yield f"The catalogue is complete {complete}."
     columns = ("Zone", "Events", "a", "b", "b (Aki)", "Largest", "Mmax (Kijko)", "Mmax used")
     yield ResultTable(columns, [_row(zone) for zone in summary["zones"]], "Recurrence (Weichert)")
-    headings = "Mw or more", "Years between", f"Chance in {summary['years']:g} years", "With no Mmax (Gumbel)"
+    headings = (
+        "Mw or more",
+        "Return period (years)",
+        f"Chance in {summary['years']:g} years",
+        "With no Mmax (Gumbel)",
+    )
     for zone in summary["zones"] if len(summary["zones"]) <= 3 else ():
         rows = (row.values() for row in zone["chances"])
         chances = [(mw, number_text(years, 2), *map(percent, both)) for mw, years, *both in rows]

@@ -1,23 +1,22 @@
 """A ranking of ground-motion models."""
 
-import json
 from collections import Counter
 from collections.abc import Mapping
-
-import numpy as np
 
 from microzone.arrays import Floats
 from microzone.gmpe.ranking import Ranking
 from microzone.gmpe.records import Records
 from microzone.gmpe.tree import SETTINGS
+from microzone.reporting.common import column_table
 from microzone.reporting.models.charts import residual_charts
 from microzone.results.content import Panels, ResultTable
 from microzone.results.result import Record, Result
+from microzone.study.writing import toml_lines
 
 _LEAST_WEIGHT = 0.01
 
 
-def score_table(ranking: Ranking) -> ResultTable:
+def _score_table(ranking: Ranking) -> ResultTable:
     weights = ranking.weights
     return ResultTable(
         ("model", "llh", "weight", "bias_ln", "scatter_ln", "records_outside_range"),
@@ -36,12 +35,10 @@ def residual_table(records: Records, residuals: Mapping[str, Floats]) -> ResultT
         records.distance: records.context[records.distance],
         **residuals,
     }
-    return ResultTable(
-        list(columns), list(zip(*(np.asarray(c).tolist() for c in columns.values()), strict=True))
-    )
+    return column_table(columns)
 
 
-def study_block(ranking: Ranking, sigmas: Mapping[str, float]) -> str:
+def _study_block(ranking: Ranking, sigmas: Mapping[str, float]) -> str:
     """The weights as TOML, for the tectonic regions that the models mostly describe."""
     models = {s.model.name: s.model for s in ranking.scores if not s.model.not_for_cities}
     weights = {name: weight for name, weight in ranking.weights.items() if name in models}
@@ -67,17 +64,13 @@ def study_block(ranking: Ranking, sigmas: Mapping[str, float]) -> str:
         entry = {"path": models[name].path} if models[name].path else {"model": name}
         values = entry | {"weight": round(weight, 3), "region": regions, "imts": [ranking.imt]}
         values |= {"sigma_ln": sigmas[name]} if name in sigmas else {}
-        lines += [
-            "[[ground_motion.models]]",
-            *(f"{k} = {json.dumps(v, ensure_ascii=False)}" for k, v in values.items()),
-            "",
-        ]
+        lines += ["[[ground_motion.models]]", *toml_lines(values), ""]
     return "\n".join(lines)
 
 
 def ranking_result(name: str, ranking: Ranking, sigmas: Mapping[str, float], record: Record) -> Result:
     residuals = {score.model.name: score.residuals for score in ranking.scores}
-    table, block, count = score_table(ranking), study_block(ranking, sigmas), len(ranking.records)
+    table, block, count = _score_table(ranking), _study_block(ranking, sigmas), len(ranking.records)
     record.tables |= {"ranking": table, "residuals": residual_table(ranking.records, residuals)}
     record.warn(*(f"Left out: {reason}" for reason in ranking.left_out), *ranking.warnings)
     rows = [dict(zip(table.columns, row, strict=True)) for row in table.rows]
@@ -85,7 +78,7 @@ def ranking_result(name: str, ranking: Ranking, sigmas: Mapping[str, float], rec
         [f"{v:.3f}" if isinstance(v, float) else "-" if v is None else v for v in row] for row in table.rows
     ]
     headings = ("Model", "LLH", "Weight", "Bias (ln)", "Scatter (ln)", "Beyond its range")
-    caption = f"{ranking.imt}, {count} records. Lower LLH is better; a bias above 0 is a model too low."
+    caption = f"{ranking.imt}, {count} records. Lower LLH is better. A model with a bias above 0 is too low."
     picture = Panels(residual_charts(ranking), min(len(residuals), 3))
     advice = f"To use these weights, paste this at the end of a study:\n\n{block}"
     summary = {"imt": ranking.imt, "records": count, "models": rows, "study": block}

@@ -30,7 +30,7 @@ def curve_chart(title: str, imt: str, series: Sequence[Series], return_periods_y
     return Chart(
         title,
         f"Rock {imt} ({unit(imt)})",
-        "Times exceeded in a year",
+        "Annual rate of exceedance",
         series,
         x_log=True,
         y_log=True,
@@ -47,11 +47,10 @@ def curve(levels: Floats, rates: Floats, label: str, **looks: object) -> Series:
 def source_curves(site: SiteHazard, imt: str) -> Chart:
     levels = site.levels[imt]
     found = site.disaggregation[imt][0]
-    ranked = [name for name, rate in found.by_source.items() if rate > 0.01 * found.annual_rate][
-        :_MOST_SOURCES
-    ]
+    ranked = [name for name, rate in found.by_source.items() if rate > 0.01 * found.annual_rate]
     series = [curve(levels, site.mean[imt], "All sources", colour=-1)]
-    series += [curve(levels, site.by_source[name][imt], name) for name in ranked if len(site.by_source) > 1]
+    if len(site.by_source) > 1:
+        series += [curve(levels, site.by_source[name][imt], name) for name in ranked[:_MOST_SOURCES]]
     return curve_chart(f"{imt} hazard, by source", imt, series, site.return_periods_yr)
 
 
@@ -59,7 +58,7 @@ def fractile_curves(site: SiteHazard, imt: str) -> Chart:
     levels = site.levels[imt]
     series = [curve(levels, site.mean[imt], "Mean", colour=-1)]
     series += [
-        curve(levels, by_imt[imt], f"{level:.0%} fractile", mark="dashed")
+        curve(levels, by_imt[imt], f"Percentile {100 * level:g}", mark="dashed")
         for level, by_imt in site.fractiles.items()
     ]
     return curve_chart(f"{imt} hazard, across the ground-motion models", imt, series, site.return_periods_yr)
@@ -101,7 +100,7 @@ def by_magnitude_and_distance(site: SiteHazard) -> Chart:
         for m in np.unique(whole)
         if shares[whole == m].sum() >= 0.1
     ]
-    title = f"The earthquakes behind the {site.return_periods_yr[0]:g}-year PGA"
+    title = f"Disaggregation of the {site.return_periods_yr[0]:g}-year PGA"
     limits = 0, 1.08 * float(shares.sum(axis=0).max())
     return Chart(title, "Distance to the rupture (km)", "Share of the hazard (%)", series, y_limits=limits)
 
@@ -113,13 +112,13 @@ def by_epsilon(site: SiteHazard) -> Chart:
     names = [f"under {inner[0]:g}", *between, f"over {inner[-1]:g}"]
     series = [Series(names, 100 * found.annual_rates.sum(axis=(0, 1)) / found.annual_rate, mark="bars")]
     label = "Standard deviations above the median (epsilon)"
-    return Chart("How unusual that shaking is for them", label, "Share of the hazard (%)", series)
+    return Chart("Disaggregation by epsilon", label, "Share of the hazard (%)", series)
 
 
 def in_words(site: SiteHazard) -> str:
     found = site.disaggregation["PGA"][0]
     return (
-        f"The earthquakes behind the {site.return_periods_yr[0]:g}-year PGA have a mean magnitude of "
+        f"The earthquakes that cause the {site.return_periods_yr[0]:g}-year PGA have a mean magnitude of "
         f"{found.mean_magnitude:.1f} and a mean distance of {found.mean_distance_km:.0f} km."
     )
 
@@ -166,5 +165,5 @@ def chances(site: SiteHazard) -> Chart:
         max(float(levels[np.argmax(rates < 0.3)]) / 2, 0.003),
         float(levels[max(int(np.argmax(rates < 5e-5)), 1)]),
     )
-    title = "The chance of shaking harder at least once"
+    title = "Chance of exceedance"
     return Chart(title, "Rock PGA (g)", "Chance (%)", series, x_log=True, x_limits=limits, y_limits=(0, 100))

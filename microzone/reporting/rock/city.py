@@ -20,6 +20,7 @@ from microzone.imt import slug, unit
 from microzone.inputs.rock.india import published_pga_g
 from microzone.inputs.rock.method import PUBLISHED_KM
 from microzone.inputs.rock.sources import RockInputs
+from microzone.reporting.common import earthquake_basis
 from microzone.reporting.maps.assemble import shape_of
 from microzone.reporting.rock import charts
 from microzone.results.content import ResultTable, Section
@@ -122,7 +123,7 @@ def state_limits(job: Job, inputs: RockInputs, model: HazardModel, site: SiteHaz
         remedy = (
             "Get it with --fetch or: microzone data fetch"
             if settings.smoothed
-            else "hazard.smoothed is false"
+            else "It is left out because hazard.smoothed is false"
         )
         record.warn(
             "Rock hazard rests on the source zones alone, without the smoothed seismicity that has 60% "
@@ -168,7 +169,7 @@ def _reach_in_words(job: Job, inputs: RockInputs, model: HazardModel) -> str:
     if names := sorted({b.model.id for region in regions for b in model.tree.branches(region, "PGA")}):
         words += (
             f" Beyond {method.distant_km:g} km, where the published model stops, shaking is that of "
-            f"{', '.join(names)}. Few Indian records test any model that far."
+            f"{', '.join(names)}. Few Indian records exist to test any model at such distances."
         )
     elif method.reach.farthest_km <= PUBLISHED_KM:
         words += " Great distant earthquakes can still shake tall buildings on soft soil."
@@ -189,9 +190,7 @@ def _deterministic(job: Job, inputs: RockInputs) -> Section:
         context = context_at(event, tree, *np.array(job.city.centre)[:, None])
         found = tree.predict(tree.region_for(event.region, event.magnitude), "PGA", context)
         median, high = (float(f"{np.exp(found.ln_median + n * found.sigma)[0]:.2g}") for n in (0, 1))
-        basis = ". ".join(
-            part for part in (event.citation, event.assumed and f"Assumed: {event.assumed}") if part
-        )
+        basis = earthquake_basis(event)
         rows.append(
             (event.name, round(event.magnitude, 2), round(float(context.rrup_km[0])), median, high, basis)
         )

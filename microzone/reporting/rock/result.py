@@ -53,11 +53,13 @@ def tabulate(
     record: Record, sites: Sites, hazards: Sequence[SiteHazard], imts: Sequence[str], years: float
 ) -> None:
     record.tables.update(tables.of_sites(sites, hazards, imts, years))
-    empty = [row for row in record.tables["hazard_map"].rows if not any(row[5 : 6 + ("PGV" in imts)])]
+    table = record.tables["hazard_map"]
+    means = [at for at, name in enumerate(table.columns) if name in ("value_g", "value_cm_s")]
+    empty = [row for row in table.rows if not any(row[at] for at in means)]
     if empty:
         site, _, _, imt, period = empty[0][:5]
         record.warn(
             f"{len(empty):,} values are left empty, such as {imt} at {period} years at site {site}: the "
-            "curve does not pass that return period within its levels. Widen the levels, or see that "
+            "curve does not reach that return period within its levels. Widen the levels, or see that "
             "sources reach the site."
         )

@@ -133,10 +133,8 @@ def _tabulate(tiles: Tiles, ranked: Sequence[tuple[Earthquake, Outcome, int]]) -
         rows.append(row | outcome.city | {"warnings": " ".join(outcome.warnings)})
     columns = list(dict.fromkeys(key for row in rows for key in row))
     record.tables["events"] = ResultTable(columns, [[row.get(key) for key in columns] for row in rows])  # type: ignore[misc]
-    if stretched := [event.id for event, outcome, _ in ranked if outcome.models_outside]:
-        record.warn(
-            f"These are outside the range of some of their ground-motion models: {listing(stretched)}."
-        )
+    if outside := [event.id for event, outcome, _ in ranked if outcome.models_outside]:
+        record.warn(f"These are outside the range of some of their ground-motion models: {listing(outside)}.")
     if any(outcome.warnings for _, outcome, _ in ranked):
         record.warn("Each earthquake's own warnings are in events.csv.")
     shown = []

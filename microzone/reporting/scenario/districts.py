@@ -12,7 +12,7 @@ from microzone.engine.tiles import Tiles
 from microzone.grid.cells import Cells
 from microzone.inputs.districts import DistrictData
 from microzone.reporting.maps.assemble import whole_column
-from microzone.reporting.scenario.places import publish
+from microzone.reporting.scenario.places import add_places
 from microzone.results.content import ResultTable, Section
 from microzone.results.numbers import degree, listing, rough_count
 from microzone.stages.scenario.beyond import NO_CENSUS, OUT_OF_REACH
@@ -38,7 +38,7 @@ def town_table(tiles: Tiles, districts: DistrictData, losses: Losses) -> geopand
     harm = found["deaths"] + 1e-3 * towns["intensity"].to_numpy()
     towns = towns.iloc[np.argsort(-harm, kind="stable")].reset_index(drop=True)
     towns.insert(0, "rank", np.arange(1, len(towns) + 1))
-    publish(tiles, "towns", towns)
+    add_places(tiles, "towns", towns)
     return towns
 
 

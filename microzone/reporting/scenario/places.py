@@ -25,7 +25,7 @@ def rank_facilities(tiles: Tiles, facilities: geopandas.GeoDataFrame) -> Section
     ranked.insert(0, "rank", np.arange(1, len(ranked) + 1))
     ranked.insert(1, "rank_in_type", ranked.groupby("type").cumcount() + 1)
     ranked = ranked.round({"intensity": 1})
-    publish(tiles, "facilities", ranked)
+    add_places(tiles, "facilities", ranked)
     worst = ranked.sort_values(["rank_in_type", "rank"]).head(_SHOWN)
     rows = [
         [p["name"], p["type"], p["ward_name"], f"{p['intensity']:.1f}".replace("nan", "not known")]
@@ -62,12 +62,12 @@ def _candidates(
         columns = {"name": towns["name"], "type": "town", "ward_name": towns["district"]}
         return geopandas.GeoDataFrame(columns, geometry=towns.geometry), f"{lacking} the towns."
     columns = {
-        "name": "Middle of " + wards["name"],
+        "name": "Centre of " + wards["name"],
         "type": f"{study.area_word} centre",
         "ward_name": wards["name"],
     }
     middles = geopandas.GeoDataFrame(columns, geometry=wards.representative_point())
-    return middles, f"{lacking} the middles of the {study.area_word}s."
+    return middles, f"{lacking} the centres of the {study.area_word}s."
 
 
 def rank_relief_sites(
@@ -92,16 +92,16 @@ def rank_relief_sites(
     sites.insert(1, "store_rank", stores)
     sites = sites.assign(ground_safety=safety.round(2), displaced_in_reach=significant(near, 2).round())
     sites = sites.sort_values("rank").round({"intensity": 1})
-    publish(tiles, "relief_sites", sites)
+    add_places(tiles, "relief_sites", sites)
     reach = f"{reach_m / 1000:g} km"
     shown = sites.head(_SHOWN)[["name", "ward_name", "ground_safety", "displaced_in_reach", "store_rank"]]
     rows = [[name, ward, f"{safe:.2f}", rough_count(n), store] for name, ward, safe, n, store in shown.values]
     words = (
         f"{candidates} A camp scores by the safety of its ground (0 to 1) times the displaced people within "
-        f"{reach}, in a straight line, even across a river. A store counts safety twice and reaches "
-        f"{STORE_REACH} times as far. The best are spread out. Inspect a place before using it: "
-        "its size, buildings, roads and flooding are not known. Where its liquefaction or slope is not "
-        "known, the mean of the other places stands in."
+        f"{reach}, in a straight line, even across a river. A store gives safety twice the weight and "
+        f"reaches {STORE_REACH} times as far. The best sites are kept apart from each other. Inspect a "
+        "place before using it: its size, buildings, roads and flooding are not known. Where its "
+        "liquefaction or slope is not known, the mean of the other places is used."
     )
     if "slope" not in tiles.layers:
         level = (
@@ -133,7 +133,7 @@ def _with_values(tiles: Tiles, places: geopandas.GeoDataFrame) -> geopandas.GeoD
     return places.assign(**{columns[name]: significant(x, digits.get(name, 3)) for name, x in found.items()})
 
 
-def publish(tiles: Tiles, name: str, places: geopandas.GeoDataFrame) -> None:
+def add_places(tiles: Tiles, name: str, places: geopandas.GeoDataFrame) -> None:
     lon, lat = tiles.job.city.grid.to_lonlat(*shapely.get_coordinates(places.geometry.values).T)
     table = places.drop(columns="geometry").assign(lon=np.round(lon, 5), lat=np.round(lat, 5))
     tiles.job.record.vectors[name] = places

@@ -6,6 +6,7 @@ import geopandas
 
 from microzone.engine.tiles import Tiles
 from microzone.inputs.events import distance_km
+from microzone.reporting.common import earthquake_basis
 from microzone.reporting.maps import assemble
 from microzone.reporting.maps.assemble import shape_of
 from microzone.reporting.scenario import districts, tables, words
@@ -21,7 +22,7 @@ from microzone.stages.scenario.intensity import INTENSITY_WORDS
 
 LIMITS = (
     "This is a model's estimate for planning, not a report from the ground. After a real earthquake, trust "
-    "what is seen over it.",
+    "field reports over this estimate.",
     "Losses are those of shaking to homes. Fire, landslides, floods, liquefaction, aftershocks, workplaces "
     "and schools are not counted.",
     "Losses can be wrong tenfold, too low or too high. The casualty rates are fitted to earthquakes across "
@@ -64,7 +65,7 @@ def scenario_result(scenario: Scenario) -> MapResult:
         f"Scenario: {scenario.event.name}{districts.whereabouts(scenario)}",
         _KEY_LAYERS,
         wards,
-        ward_columns(tiles),
+        _ward_columns(tiles),
         words.headlines(scenario, found),
         words.findings(scenario, wards, towns),
         caution(tiles, soil_matters=scenario.partly_predicted),
@@ -73,7 +74,7 @@ def scenario_result(scenario: Scenario) -> MapResult:
     return replace(result, alert=alert, focus_m=districts.hardest_hit(scenario))
 
 
-def ward_columns(tiles: Tiles) -> dict[str, str]:
+def _ward_columns(tiles: Tiles) -> dict[str, str]:
     """A table of districts is wide, so its losses come first."""
     losses = {"deaths": "Deaths at night", "displaced": "Displaced", "homes_destroyed": "Homes destroyed"}
     if tiles.job.study.districts:
@@ -122,9 +123,11 @@ def _record_event(scenario: Scenario) -> None:
 
 def _method(scenario: Scenario) -> Section:
     event, impact = scenario.event, scenario.city.tiles.job.study.impact
-    figures = ". ".join(
-        part for part in (event.citation, event.assumed and f"Assumed: {event.assumed}") if part
+    earthquake = (
+        f"The earthquake has Mw {event.magnitude:g}, and its hypocentre is {event.depth_km:g} km deep."
     )
+    if basis := earthquake_basis(event):
+        earthquake += f" {basis}."
     observed = f"{scenario.shakemap.title} replaces both where it reaches. " if scenario.shakemap else ""
     injuries = "Injuries follow them at the rates of Hazus."
     if impact.injuries_per_death is not None:
@@ -132,9 +135,7 @@ def _method(scenario: Scenario) -> Section:
     return Section(
         "Method",
         [
-            f"The earthquake has Mw {event.magnitude:g} and starts {event.depth_km:g} km deep. {figures}."
-            if figures
-            else "",
+            earthquake,
             f"Predicted rock shaking is the weighted median of the models for {event.region}: "
             f"{listing(scenario.models, 10)}. It is amplified for the soil. The predicted intensity is from "
             f"{INTENSITY_WORDS[impact.intensity]}. {observed}Modified Mercalli and EMS-98 degrees are taken "
@@ -142,7 +143,7 @@ def _method(scenario: Scenario) -> Section:
             "Damage follows each construction class's vulnerability index (Lagomarsino and Giovinazzi "
             f"2006). Deaths follow the damage grades, at {impact.lethality:g} times the rates of Hazus. "
             f"{injuries} It is assumed that {impact.indoors_night:.0%} of people are indoors at night and "
-            f"{impact.indoors_day:.0%} by day, where they live. {words.SKILL} Each was left out of the fit "
-            "that it tests, and its shaking was predicted.",
+            f"{impact.indoors_day:.0%} by day, where they live. {words.SKILL} Each of those earthquakes was "
+            "left out of the fit that it tests, and its shaking was predicted.",
         ],
     )

@@ -68,16 +68,17 @@ def losses_section(found: Mapping[str, Estimate]) -> Section:
     rows = [[title, rough_count(found[name].value)] for name, title in titles.items()]
     words = f"The maps and the tables of places add up to the estimate. {DESTROYED}"
     if found["deaths"].percentiles is not None:
-        columns += ["Low (10th percentile)", "Middle (50th)", "High (90th)"]
+        columns += ["Low (10th percentile)", "Median (50th)", "High (90th)"]
         for row, name in zip(rows, titles, strict=True):
             row += map(rough_count, np.asarray(found[name].percentiles))
         words += (
-            " The percentiles allow for doubt about the shaking, the buildings and the casualty rates: one "
-            "such earthquake in ten should do less than the low figure, and one in ten more than the high."
+            " The percentiles allow for uncertainty in the shaking, the buildings and the casualty rates: "
+            "one such earthquake in ten should cause less than the low figure, and one in ten more than the "
+            "high."
         )
     check = (
         f"For comparison, the USGS PAGER curve for India gives {rough_count(found['deaths_pager'].value)} "
-        "deaths on the same shaking. It knows nothing of the buildings or the hour."
+        "deaths on the same shaking. It does not allow for the buildings or the time of day."
     )
     return Section("Losses", [words, ResultTable(columns, rows, "Losses in all"), check])
 

@@ -113,9 +113,9 @@ def _earthquake(scenario: Scenario) -> str:
         strongest = degree(tiles.layers["intensity"].maximum)
         return f"{subject} shakes the districts at up to intensity {strongest}.{assumed}"
     verb, where = (
-        ("is assumed to break", "every part of the city")
+        ("is assumed to rupture", "every part of the city")
         if event.place is None
-        else ("breaks", "the city's centre")
+        else ("ruptures", "the city's centre")
     )
     return (
         f"{subject} {verb} {distance_km(tiles.job, event):.0f} km from {where}, and shakes it at intensity "
@@ -131,7 +131,7 @@ def _worst_places(wards: geopandas.GeoDataFrame, towns: geopandas.GeoDataFrame |
             return f"{words}, and among the towns in {listing(names)}."
         return f"{words}."
     if len(ranked) and np.ptp(ranked["intensity"]) >= 0.5 and ranked["intensity"].max() >= 4.5:
-        return f"Shaking is hardest in {listing(list(ranked['name'].head(3)))}."
+        return f"Shaking is strongest in {listing(list(ranked['name'].head(3)))}."
     return f"No {word} stands out, so their order means little."
 
 

@@ -19,7 +19,7 @@ _SLIGHT = 0.05  # the solver itself is verified to this on flat ground
 def basin_result(tiles: Tiles, solved: SolvedBasin) -> MapResult:
     imts = resolved_imts(solved)
     factors, main = [factor_layer(imt) for imt in imts], factor_layer(imts[0])
-    describe_basin(tiles, solved)
+    _describe_basin(tiles, solved)
     means = tiles.ward_means([*factors, ROCK_DEPTH])
     wards = tiles.job.city.wards.assign(
         **{name: significant(means[name], 4) for name in factors},
@@ -67,7 +67,7 @@ def basin_result(tiles: Tiles, solved: SolvedBasin) -> MapResult:
 
 
 def describe_applied_basin(tiles: Tiles, solved: SolvedBasin) -> None:
-    describe_basin(tiles, solved)
+    _describe_basin(tiles, solved)
     record, asked = tiles.job.record, tiles.job.study.hazard.imts
     applied = [imt for imt in asked if imt in resolved_imts(solved)]
     kept = [imt for imt in dict.fromkeys((*asked, "PGV")) if imt not in applied]
@@ -82,7 +82,7 @@ def describe_applied_basin(tiles: Tiles, solved: SolvedBasin) -> None:
     )
 
 
-def describe_basin(tiles: Tiles, solved: SolvedBasin) -> None:
+def _describe_basin(tiles: Tiles, solved: SolvedBasin) -> None:
     record, plan, imts = tiles.job.record, solved.plan, resolved_imts(solved)
     mesh, soil, count = plan.mesh, solved.ground.basin.soil, len(solved.settings.sources)
     assemble.layer_figures(tiles, [*map(factor_layer, imts), FREQUENCY, ROCK_DEPTH])
@@ -106,7 +106,7 @@ def describe_basin(tiles: Tiles, solved: SolvedBasin) -> None:
     shaken = (
         f"The basin was shaken by point sources ({count}), and each was also run on bare rock."
         if count
-        else "The basin was shaken by a rising plane S wave, once east to west and once north to south."
+        else "The basin was shaken by a vertical plane S wave, polarised once east-west and once north-south."
     )
     method = (
         f"{shaken} The elastic equations were solved on {mesh.cells:,} cells, {mesh.x.spacing_m:.0f} m apart "
@@ -114,7 +114,7 @@ def describe_basin(tiles: Tiles, solved: SolvedBasin) -> None:
         "dimensions, over its response on the flat layers under the same place."
     )
     rows = [[imt, *(f"{x:.2f}" for x in _ends(tiles, factor_layer(imt)))] for imt in imts]
-    table = ResultTable(["Measure", "Least factor", "Greatest factor"], rows)
+    table = ResultTable(["Measure", "Minimum factor", "Maximum factor"], rows)
     record.sections.append(Section("Waves through the basin", [method, table, *_profile(tiles, solved)]))
 
 
@@ -171,6 +171,6 @@ def _profile(tiles: Tiles, solved: SolvedBasin) -> list[Chart]:
     series = [Series(km, each, imt) for imt, each in zip(resolved_imts(solved)[:3], factors, strict=False)]
     rock = Series(km, solved.ground.basin.rock_depth_m.at(x_m[line], y_m[line]))
     return [
-        Chart("Factors through the middle of the map", along, "3D over 1D", series, y_marks=[(1, "")]),
+        Chart("Factors through the middle of the map", along, "Factor (3D / 1D)", series, y_marks=[(1, "")]),
         Chart("The rock surface on the same line", along, "Depth (m)", [rock], y_down=True),
     ]

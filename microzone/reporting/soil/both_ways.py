@@ -29,12 +29,12 @@ def describe_both_ways(record: Record, waves: SolvedWaves) -> list[str | Chart]:
     plan, (first, second) = waves.plan, waves.both
     solved, always = ~np.isnan(second.strain_pct), plan.nonlinear == "always"
     higher = second.ln_amplification > first.ln_amplification
-    gains = np.exp([first.ln_amplification, second.ln_amplification])
+    amplification = np.exp([first.ln_amplification, second.ln_amplification])
     rows = []
     for at, case in np.argwhere(solved):
         strains = first.strain_pct[at, case], second.strain_pct[at, case]
         for measure, imt in enumerate(plan.imts):
-            numbers = np.r_[waves.rock_g[at, case, 0], gains[:, at, case, measure], strains]
+            numbers = np.r_[waves.rock_g[at, case, 0], amplification[:, at, case, measure], strains]
             method = "nonlinear" if always or higher[at, case, measure] else "equivalent-linear"
             rows.append(
                 [waves.logs[at].name, waves.cases[case], imt, method, *significant(numbers, 4).tolist()]
@@ -46,12 +46,12 @@ def describe_both_ways(record: Record, waves: SolvedWaves) -> list[str | Chart]:
 
     if left := named((first.strain_pct > STRAIN_LIMIT_PCT) & ~solved):
         record.warn(
-            f"Too deep or too thinly layered for the nonlinear method, and so solved only once: "
-            f"{listing(left)}."
+            "These columns are too deep or too thinly layered for the nonlinear method, so they have only "
+            f"the equivalent-linear answer: {listing(left)}."
         )
     if failed := named(second.strain_pct > FAILURE_STRAIN_PCT):
         record.warn(
-            f"By the nonlinear method the strain passes {FAILURE_STRAIN_PCT:g}%, so the soil fails, in "
+            f"By the nonlinear method the strain exceeds {FAILURE_STRAIN_PCT:g}%, so the soil fails, in "
             f"{listing(failed)}. The surface motion there rests on the soil's strength: have it measured."
         )
     which = "the nonlinear answer" if always else "the higher of the two, for each measure"
@@ -65,7 +65,7 @@ def describe_both_ways(record: Record, waves: SolvedWaves) -> list[str | Chart]:
     )
     charts = []
     for imt in dict.fromkeys((plan.spectral[0], plan.spectral[int(plan.periods_s.argmax())])):
-        pairs = gains[..., plan.imts.index(imt)][:, solved]
+        pairs = amplification[..., plan.imts.index(imt)][:, solved]
         ends = [pairs.min(), pairs.max()]
         series = [Series(pairs[0], pairs[1], mark="points"), Series(ends, ends, mark="dashed", colour=-1)]
         charts.append(

@@ -58,7 +58,9 @@ def _overview(figures: dict[str, Any]) -> ResultTable:
         ("Peak strain", f"{figures['peak_strain_pct']:.2g}%"),
     ]
     if figures["method"] == "equivalent-linear":
-        rows.append(("Passes", f"{figures['iterations']}, {'' if figures['converged'] else 'not '}converged"))
+        rows.append(
+            ("Iterations", f"{figures['iterations']}, {'' if figures['converged'] else 'not '}converged")
+        )
     if other := figures.get("other_method"):
         words = f"{other['surface_pga_g']:.3g} g at the surface, and {other['peak_strain_pct']:.2g}% strain"
         rows.append((f"By the {other['method']} method", words))

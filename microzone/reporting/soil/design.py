@@ -12,12 +12,22 @@ from microzone.grid.cells import Cells
 from microzone.hazard import is1893
 from microzone.imt import period_s
 from microzone.results.content import Chart, ResultTable, Section, Series
-from microzone.results.numbers import listing, significant
+from microzone.results.numbers import listing, percent, significant
 from microzone.results.result import CodeSpectra
 from microzone.stages.layers.names import motion_layer
 
 _SHARES_OF_Z = {475: (0.5, "Z/2"), 500: (0.5, "Z/2"), 2475: (1.0, "Z"), 2500: (1.0, "Z")}  # by return period
-_HEADINGS = "case ground_zone soil_type area_km2 period_s mean_g highest_g is1893_g share_of_area_over_code"
+_HEADINGS = (
+    "case",
+    "ground_zone",
+    "soil_type",
+    "area_km2",
+    "period_s",
+    "mean_g",
+    "highest_g",
+    "is1893_g",
+    "share_of_area_over_code",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +61,7 @@ def describe_design_spectra(tiles: Tiles, imts: Sequence[str], cases: Iterable[s
             numbers = cells[at] * cell_km2, periods_s, mean_g, highest_g[at], level.code_g[soil], share
             lead = [level.title, name, is1893.SOIL_NAMES[soil]]
             rows += [[*lead, *row] for row in significant(np.column_stack(numbers), 4).tolist()]
-            beyond = [f"{imt} ({_share(x)})" for imt, x in zip(imts, share, strict=True) if x > 0]
+            beyond = [f"{imt} ({percent(x)})" for imt, x in zip(imts, share, strict=True) if x > 0]
             brief.append([*lead, f"{numbers[0][0]:,.2f}", listing(beyond, 20) if beyond else "at no period"])
             if level is levels[0] and soil == cells[code, :, 0].argmax():
                 series = [
@@ -67,21 +77,21 @@ def describe_design_spectra(tiles: Tiles, imts: Sequence[str], cases: Iterable[s
                 charts.append(Chart(title, "Period (s)", "Spectral acceleration (g)", series))
     if not rows:
         return
-    record.tables["design_spectra"] = ResultTable(_HEADINGS.split(), rows)
+    record.tables["design_spectra"] = ResultTable(_HEADINGS, rows)
     words = (
         f"These are the 5%-damped spectra at the surface, at the mapped periods: {listing(imts, 20)}. "
         "Nothing is known between them; add periods to hazard.imts for a fuller spectrum. "
-        "Each chart shows a ground zone's commonest type of soil, and design_spectra.csv has every type. "
-        "The code types soil by blow count. Here site class E is taken as soft, class D as medium, and "
-        "stiffer ground as rock."
+        "Each chart shows a ground zone's most common type of soil, and design_spectra.csv has every type. "
+        "The code classifies soil by its SPT blow count. Here site class E is taken as soft, class D as "
+        "medium, and stiffer ground as rock."
     )
     if not zone:
         words += " Set seismic_zone in the study to compare them with IS 1893."
         record.sections.append(Section("Spectra at the surface", [words, *charts]))
         return
     custom = (
-        "The code gives its levels no return period. By custom Z/2 is set beside 475 years, and Z beside "
-        "2,475 years. A spectrum below the code's is no reason to design for less than the code."
+        "The code gives its levels no return period. By convention Z/2 is compared with 475 years, and Z "
+        "with 2,475 years. A spectrum below the code's is no reason to design for less than the code."
     )
     headings = "Case", "Ground zone", "Soil type", "Area (km²)", "Exceeds the code at (share of the area)"
     table = ResultTable(
@@ -99,10 +109,6 @@ def describe_design_spectra(tiles: Tiles, imts: Sequence[str], cases: Iterable[s
         )
         for level in levels
     ]
-
-
-def _share(share: float) -> str:
-    return "100%" if share == 1 else f"{min(share, 0.99):.0%}" if share >= 0.01 else "under 1%"
 
 
 def _level(tiles: Tiles, imts: Sequence[str], periods_s: Floats, case: str) -> _Level | None:

@@ -23,9 +23,9 @@ _SAFEST_SHOWN = 2.0
 def describe_liquefaction(job: Job, soil: SoilInputs, found: LoggedLiquefaction) -> None:
     procedure, magnitude = found.procedure, found.magnitude
     method = (
-        f"Each layer of wet sand or silt is judged by {SOURCES[procedure]}, for the mapped surface PGA and "
-        f"magnitude {magnitude:.1f}, with a hammer energy of {soil.settings.hammer_energy_pct:g}%. The "
-        "index sums how far the factor of safety falls below 1 in the top 20 m. Between boreholes it is "
+        f"Each layer of saturated sand or silt is assessed by {SOURCES[procedure]}, for the mapped surface "
+        f"PGA and magnitude {magnitude:.1f}, with a hammer energy of {soil.settings.hammer_energy_pct:g}%. "
+        "The index sums how far the factor of safety falls below 1 in the top 20 m. Between boreholes it is "
         f"kriged, which smooths the worst of them. Ground with a Vs30 over {STIFFEST_VS30_M_S:g} m/s is "
         "given 0. The settlement sums the compaction of the same layers (Ishihara and Yoshimine 1992)."
     )
@@ -68,11 +68,11 @@ def _by_depth(job: Job, soil: SoilInputs, survey: BoreholeSurvey, mapped: Logged
     )
     own = index[list(SOURCES).index(mapped.procedure)]
     both = {f"liquefaction_index_{key}": values for key, values in zip(keys, index, strict=True)}
-    sunk_cm = np.full(len(survey.logs), np.nan)
-    sunk_cm[list(logged)] = [
+    settlement_cm = np.full(len(survey.logs), np.nan)
+    settlement_cm[list(logged)] = [
         each.settlement_cm(pga) for each, pga in zip(logged.values(), pga_g, strict=True)
     ]
-    add_borehole_columns(job, survey, liquefaction_index=own, **both, settlement_cm=sunk_cm)
+    add_borehole_columns(job, survey, liquefaction_index=own, **both, settlement_cm=settlement_cm)
     if disputed := [log.name for log, pair in zip(survey.logs, index.T, strict=True) if _differ(pair)]:
         job.record.warn(
             "The two liquefaction procedures put these logs in different classes of the index (up to 5, 5 to "
@@ -81,10 +81,12 @@ def _by_depth(job: Job, soil: SoilInputs, survey: BoreholeSurvey, mapped: Logged
         )
     if guessed:
         job.record.warn(
-            f"Fines are assumed, on the low side, where sand or silt has none: {listing(guessed)}."
+            f"A low fines content is assumed where a log gives none for sand or silt: {listing(guessed)}."
         )
     if shallow:
-        job.record.warn(f"Logs that end in soil above 20 m may understate liquefaction: {listing(shallow)}.")
+        job.record.warn(
+            f"Logs that end in soil at less than 20 m may understate liquefaction: {listing(shallow)}."
+        )
 
     safety, depth_m = np.concatenate(points).T
     counts = np.bincount(np.searchsorted(_CLASS_LIMITS, own[~np.isnan(own)]), minlength=len(_CLASSES))

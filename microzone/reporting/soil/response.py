@@ -70,7 +70,9 @@ def response_charts(
         label = f"Surface, by the {other.method} method"
         spectra.append(Series(periods_s, other.surface_psa_g(periods_s), label, "dashed", colour=_SOFTENED))
     ratio = [Series(periods_s, surface_g / rock_g, colour=_SOIL)]
-    by_period = Chart("Amplification by period", "Period (s)", "Surface over rock", ratio, x_log=True)
+    by_period = Chart(
+        "Amplification by period", "Period (s)", "Amplification (surface / rock)", ratio, x_log=True
+    )
     charts = [
         Chart("Response spectra, 5% damping", "Period (s)", "Spectral acceleration (g)", spectra, x_log=True),
         _transfer(response) if isinstance(response, Response) else by_period,
@@ -101,14 +103,14 @@ def _transfer(response: Response) -> Chart:
         Series(
             freq_hz,
             np.abs(response.transfer[shown]),
-            "In this shaking" if softened else "",
-            colour=_SOFTENED * softened,
+            "Strain-compatible" if softened else "",
+            colour=_SOFTENED if softened else _SOIL,
         )
     ]
     if softened:
         weak = transfer_function(response.column.at_small_strain(), freq_hz, analysis.given, analysis.modulus)
-        series.insert(0, Series(freq_hz, np.abs(weak), "In weak shaking", colour=_SOIL))
-    return Chart("Transfer function", "Frequency (Hz)", "Surface over rock", series, x_log=True)
+        series.insert(0, Series(freq_hz, np.abs(weak), "At small strain", colour=_SOIL))
+    return Chart("Transfer function", "Frequency (Hz)", "Amplification (surface / rock)", series, x_log=True)
 
 
 def _by_depth(response: AnyResponse) -> list[Chart]:
@@ -119,8 +121,8 @@ def _by_depth(response: AnyResponse) -> list[Chart]:
     if (response.g_gmax < 1).any():
         softened = np.repeat(column.vs_m_s * np.sqrt(response.g_gmax), 2)
         velocities = [
-            Series(velocities[0].x, steps_m, "In weak shaking", colour=_SOIL),
-            Series(softened, steps_m, "In this shaking", colour=_SOFTENED),
+            Series(velocities[0].x, steps_m, "At small strain", colour=_SOIL),
+            Series(softened, steps_m, "Strain-compatible", colour=_SOFTENED),
         ]
     near_limit = isinstance(response, Response) and response.max_strain_pct > STRAIN_LIMIT_PCT / 2
     panels = (
@@ -130,7 +132,7 @@ def _by_depth(response: AnyResponse) -> list[Chart]:
             "Peak shear strain",
             "Strain (%)",
             [Series(np.repeat(response.peak_strain_pct, 2), steps_m[:-2])],
-            [(STRAIN_LIMIT_PCT, "limit of the method")] * near_limit,
+            [(STRAIN_LIMIT_PCT, "limit of the method")] if near_limit else [],
         ),
     )
     return [

@@ -16,13 +16,13 @@ def section_result(name: str, section: CrossSection, response: SectionResponse, 
         peaks = {"peak_2d": two_d.max(), "peak_1d": one_d.max(), "largest_ratio": two_d[worst] / one_d[worst]}
         band = {"from_hz": low_hz, "to_hz": high_hz} | {key: round(float(x), 2) for key, x in peaks.items()}
         bands.append(band | {"at_m": round(float(response.distance_m[worst]))})
-    record.tables["section"] = section_table(section, response)
+    record.tables["section"] = _section_table(section, response)
     headings = "From (Hz)", "To (Hz)", "Peak in 2D", "Peak in 1D", "Largest 2D over 1D", "At (m)"
     table = ResultTable(headings, [list(band.values()) for band in bands], "Amplification over rock")
     return Result("section", name, record, summary={"bands": bands}, overview=[table])
 
 
-def section_table(section: CrossSection, response: SectionResponse) -> ResultTable:
+def _section_table(section: CrossSection, response: SectionResponse) -> ResultTable:
     names = ["distance_m", "rock_depth_m"]
     columns = [response.distance_m, np.array([section.column_at(x).depth_m for x in response.distance_m])]
     for low_hz, high_hz in response.octaves:

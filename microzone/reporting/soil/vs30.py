@@ -17,8 +17,8 @@ def describe_borehole_vs30(job: Job, soil: SoilInputs, survey: BoreholeSurvey, k
     extended = [log.depth_m < 30 and not reaches_rock(log) for log in survey.logs]
     if any(extended):
         job.record.warn(
-            f"{sum(extended):,} of {len(extended):,} logs end in soil above 30 m, and were extended for "
-            "Vs30. boreholes.csv marks them as vs30_extended."
+            f"{sum(extended):,} of {len(extended):,} logs end in soil at less than 30 m, and were extended "
+            "for Vs30. boreholes.csv marks them as vs30_extended."
         )
     if soil.rock_depth:
         job.record.warn(
@@ -79,12 +79,12 @@ def kriging_section(
     if check is None:
         return Section(title, [method, "So few places cannot test the map, and its variogram is assumed."])
     errors = (
-        f"Leave-one-out test: each place, estimated from the others, is off by "
+        f"Leave-one-out cross-validation: each place, estimated from the others, is off by "
         f"{percent(np.expm1(check.rms_ln))} (root mean square of ln: {check.rms_ln:.3f}), against "
         f"{percent(np.expm1(check.trend_rms_ln))} with no kriging. "
         f"{check.share_within_two_sigma:.0%} of the errors are within two standard deviations, "
-        "where 95% is expected. The variogram and the trend are not refitted, which flatters a small "
-        "survey."
+        "where 95% is expected. The variogram and the trend are not refitted, so the test is optimistic for "
+        "a small survey."
     )
     ends = [
         min(check.measured.min(), check.predicted.min()),
@@ -100,7 +100,7 @@ def kriging_section(
     fitted = kriging.sill * (1 - variogram.correlation(apart_m))
     curves = [Series(*measured, "Measured", "points"), Series(apart_m, fitted, "Fitted")]
     charts = (
-        Chart("Each place left out in turn", "Its own Vs30 (m/s)", "From the others (m/s)", scatter),
+        Chart("Leave-one-out cross-validation", "Measured Vs30 (m/s)", "Predicted Vs30 (m/s)", scatter),
         Chart("Variogram", "Distance (m)", "Semivariance of ln Vs30", curves),
     )
     return Section(title, [method, errors, *charts])

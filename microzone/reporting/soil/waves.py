@@ -1,4 +1,4 @@
-"""What a user is told of the wave propagation: its method, its doubts, and each borehole's answer."""
+"""What a user is told of the wave propagation: its method, its limits, and each borehole's answer."""
 
 from typing import Any
 
@@ -37,9 +37,9 @@ def describe_waves(tiles: Tiles, survey: BoreholeSurvey | None, waves: SolvedWav
         label = tiles.layers[motion_layer("PGA", "rock", case)].spec.case.title or "this earthquake"
         gain = np.exp(solved.ln_amplification[:, at, 0])
         strained = named(solved.strain_pct[:, at] > STRAIN_LIMIT_PCT)
-        unsettled = named(~solved.converged[:, at])
+        unconverged = named(~solved.converged[:, at])
         rock = span(rock_g[:, at, 0].min(), rock_g[:, at, 0].max())
-        rows.append([label, rock, span(gain.min(), gain.max()), len(strained), len(unsettled)])
+        rows.append([label, rock, span(gain.min(), gain.max()), len(strained), len(unconverged)])
     strained = named((solved.strain_pct > STRAIN_LIMIT_PCT).any(axis=1))
     if strained and plan.nonlinear != "always":
         counts = "; ".join(f"{row[0]}: {row[3]:,}" for row in rows if row[3])
@@ -51,12 +51,10 @@ def describe_waves(tiles: Tiles, survey: BoreholeSurvey | None, waves: SolvedWav
             f"The strain exceeds {STRAIN_LIMIT_PCT}%, the limit of the method, in {len(strained):,} of "
             f"{count:,} columns ({counts}), such as {listing(strained, 3)}. {effect}"
         )
-    if unsettled := named(~solved.converged.all(axis=1)):
-        record.warn(f"The equivalent-linear analysis did not converge in {listing(unsettled)}.")
+    if unconverged := named(~solved.converged.all(axis=1)):
+        record.warn(f"The equivalent-linear analysis did not converge in {listing(unconverged)}.")
     if solved.misfit.max() > _POOR_FIT:
-        record.warn(
-            f"The motions sent through the soil miss the rock spectrum by up to {solved.misfit.max():.0%}."
-        )
+        record.warn(f"The input motions differ from the rock spectrum by up to {solved.misfit.max():.0%}.")
     if len(plan.spectral) == 1 and not plan.records:
         record.warn(
             "The motions are fitted to PGA alone. Add SA(0.2) and SA(1.0) to hazard.imts to shape them."
@@ -67,13 +65,13 @@ def describe_waves(tiles: Tiles, survey: BoreholeSurvey | None, waves: SolvedWav
             "fundamental frequency and long-period shaking rest on that rule."
         )
     record.limits.append(
-        "Waves are taken to rise through flat layers, with no rise of pore pressure. Valley edges can shake "
-        "harder: `microzone section` shows where."
+        "Waves are taken to travel vertically through flat layers, with no excess pore pressure. Valley "
+        "edges can shake harder: `microzone section` shows where."
     )
     record.figures["columns"] = {
         "count": count,
         "past_strain_limit": len(strained),
-        "unconverged": len(unsettled),
+        "unconverged": len(unconverged),
     }
     strain = f"Strain over {STRAIN_LIMIT_PCT}%"
     headings = "Case", "Rock PGA (g)", "Amplification of PGA", strain, "Not converged"
@@ -95,12 +93,12 @@ def _method(plan: ColumnSettings) -> str:
         kind = "an artificial time series" if plan.as_time_series or plan.nonlinear == "always" else kind
         lasting = span(plan.durations_s.min(), plan.durations_s.max(), "s")
         motion = f"{kind} fitted to the rock's {listing(plan.spectral, 9)} at that place, lasting {lasting}"
-    strength = "The curves are not bent towards the soil's strength, so strong shaking may come out too low."
+    strength = "The curves are not adjusted to the soil's strength, so strong shaking may be underestimated."
     if plan.rules.with_strength:
         strength = (
-            "At large strain the curves bend towards the shear strength (Yee and others 2013). Where a log "
-            "gives none, it is estimated from the blow count (Hatanaka and Uchida 1996) or, in clay, from Vs "
-            "(Dickenson 1994)."
+            "At large strain the curves are adjusted to the shear strength (Yee and others 2013). Where a "
+            "log gives none, it is estimated from the blow count (Hatanaka and Uchida 1996) or, in clay, "
+            "from Vs (Dickenson 1994)."
         )
     return (
         f"{plan.title} replaces the Vs30 factors. Each log stands on rock of 760 m/s, the rock of the "
@@ -123,7 +121,9 @@ def _against_factors(
             Series(vs30, np.exp(ln_gain[:, plan.imts.index(imt)]), "Wave propagation", "points"),
             Series(vs30[order], usual, "Seyhan and Stewart (2014)", "dashed", colour=-1),
         ]
-        charts.append(Chart(f"Amplification of {imt}, {label}", "Vs30 (m/s)", "Surface over rock", series))
+        charts.append(
+            Chart(f"Amplification of {imt}, {label}", "Vs30 (m/s)", "Amplification (surface / rock)", series)
+        )
     return charts
 
 
@@ -139,7 +139,7 @@ def _at_boreholes(job: Job, survey: BoreholeSurvey, waves: SolvedWaves, trend: V
         columns[f"{strain_layer(case)}_pct"] = solved.strain_pct[:, at]
         columns[f"converged_{case}".rstrip("_")] = solved.converged[:, at]
     add_borehole_columns(job, survey, **columns)
-    words = "Between boreholes each result follows its trend on Vs30, and what the trend leaves is kriged."
+    words = "Between boreholes each result follows its trend on Vs30, and the residuals are kriged."
     if len(survey.logs) >= 3:
         residuals = trend.residuals
         errors = residuals.values[:, 0] - residuals.at(*survey.points_m.T, leave_out=True)[0][:, 0]

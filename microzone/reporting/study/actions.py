@@ -21,7 +21,10 @@ _TOP_WARDS = 10
 _ROUTINE = "Build to the code"
 _MEANINGS = [
     (SURVEY, "Drill, or take shear-wave soundings, before deciding anything costly. The ground may be bad."),
-    (INSPECT, "Screen the buildings by eye, starting with hospitals, schools and crowded homes."),
+    (
+        INSPECT,
+        "Do a rapid visual screening of buildings, starting with hospitals, schools and crowded homes.",
+    ),
     (RELIEF, "Many people live here. Keep open ground, routes, water and rescue teams ready for them."),
     (_ROUTINE, "Nothing sets the place apart. That does not make it safe: IS 1893 applies everywhere."),
 ]
@@ -63,7 +66,7 @@ def actions_section(tiles: Tiles, index: CityIndex, wards: GeoDataFrame) -> Sect
         zones.append((figures["zone"], driver or "Nothing", step))
     why = (
         "A place's drivers are the themes that raise its index furthest above the city's mean. The next "
-        "step follows from them by a simple rule, and is a place to start, not an order."
+        "step follows from them by a simple rule, and is a suggestion, not an order."
     )
     content: list[str | ResultTable] = [why, ResultTable(["Hazard zone", "Driven by", "Next step"], zones)]
     if has_order(wards) and len(top := wards[wards["rank"].notna()][:_TOP_WARDS]):

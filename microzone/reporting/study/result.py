@@ -119,15 +119,23 @@ def _ranked(
 def _method(tiles: Tiles, case: str) -> Section:
     grid, layers = tiles.job.city.grid, tiles.layers
     rock = layers[motion_layer("PGA", "rock", case)].spec
-    how = "adds up every earthquake that the sources can make, by how often each happens and how hard it"
-    how = how if rock.case.return_period_yr else "is the hardest that any one of the listed earthquakes"
+    if rock.case.return_period_yr:
+        how = (
+            "comes from a probabilistic seismic hazard analysis (PSHA), which counts every earthquake of the "
+            "sources by how often it happens and how strongly it would shake the cell"
+        )
+    else:
+        how = (
+            "comes from a deterministic seismic hazard analysis (DSHA), which takes the strongest shaking "
+            "that any listed earthquake would give the cell"
+        )
     steps = [
-        f"The city is cut into {tiles.cell_count:,} square cells of {grid.cell_size_m:g} m, in {grid.crs} "
-        "(UTM).",
-        f"Rock shaking {how} would shake the cell. {rock.provenance.source}.",
+        f"The city is divided into {tiles.cell_count:,} square cells of {grid.cell_size_m:g} m, in "
+        f"{grid.crs} (UTM).",
+        f"Rock shaking {how}. {rock.provenance.source}.",
         "Surface shaking: "
         f"{layers[motion_layer('PGA', 'surface', case)].spec.provenance.source.rstrip('.')}. Soft soil "
-        "stops amplifying PGA in strong shaking but still amplifies slow waves, which sway tall buildings. "
+        "stops amplifying PGA in strong shaking but still amplifies long periods, which sway tall buildings. "
         "So read the SA(1.0) map beside the PGA map.",
     ]
     steps += [
@@ -183,12 +191,12 @@ def _shaking_words(tiles: Tiles, rock: AnyRock) -> list[str]:
     )
     if not years:
         return [
-            f"The worst of the study's earthquakes gives a median peak acceleration (PGA) of {on_rock} on "
-            f"rock, and {on_top} at the surface. The study has no sources, so it cannot say how often that "
-            "happens."
+            "The worst of the study's earthquakes gives a median peak ground acceleration (PGA) of "
+            f"{on_rock} on rock, and {on_top} at the surface. The study has no sources, so it cannot say "
+            "how often that happens."
         ]
     return [
-        f"Shaking with a {-np.expm1(-50 / years):.0%} chance of being exceeded in 50 years has a peak "
+        f"Shaking with a {-np.expm1(-50 / years):.0%} chance of being exceeded in 50 years has a peak ground "
         f"acceleration (PGA) of {on_rock} on rock, and {on_top} at the surface.",
         _comparison(tiles.job.record.figures["rock"]["pga_475yr_g"]),
     ]

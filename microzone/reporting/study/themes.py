@@ -15,7 +15,7 @@ from microzone.zonation.weights import CONSISTENT_UP_TO, pairwise_weights
 
 FLAT_SPREAD = 0.01  # of a score, as a standard deviation
 # Our judgement of how much a better survey could change data of each grade.
-_DOUBT = {"measured": 0.1, "published": 0.25, "modelled": 0.5, "proxy": 0.75, "assumed": 1.0}
+_UNCERTAINTY = {"measured": 0.1, "published": 0.25, "modelled": 0.5, "proxy": 0.75, "assumed": 1.0}
 _METHODS = {
     "natural": "natural breaks",
     "quantile": "equal areas",
@@ -24,7 +24,7 @@ _METHODS = {
 }
 
 
-def flat_themes(themes: Sequence[Theme], sensitivity: IndexSensitivity) -> list[Theme]:
+def _flat_themes(themes: Sequence[Theme], sensitivity: IndexSensitivity) -> list[Theme]:
     return [
         theme for theme, spread in zip(themes, sensitivity.score_spreads, strict=True) if spread < FLAT_SPREAD
     ]
@@ -33,7 +33,7 @@ def flat_themes(themes: Sequence[Theme], sensitivity: IndexSensitivity) -> list[
 def explain_index(tiles: Tiles, themes: Sequence[Theme], sensitivity: IndexSensitivity) -> list[str]:
     """Adds the report's sections and the summary's figures, and returns the findings in plain words."""
     record, settings = tiles.job.record, tiles.job.study.index
-    flat, survey = flat_themes(themes, sensitivity), _best_survey(tiles, themes)
+    flat, survey = _flat_themes(themes, sensitivity), _best_survey(tiles, themes)
     rows, figures = [], {}
     for theme, share, mean in zip(themes, sensitivity.contrast, sensitivity.score_means, strict=True):
         spec = tiles.layers[theme.layer].spec
@@ -66,18 +66,18 @@ def explain_index(tiles: Tiles, themes: Sequence[Theme], sensitivity: IndexSensi
         )
     findings.append(f"To improve this map further, the most useful step is to get {survey}.")
 
-    columns = ["Theme", "Scores 0 to 1", "Weight", "Mean score", "Share of contrast", "Data"]
+    columns = ["Theme", "Scores 0 to 1", "Weight", "Mean score", "Share of variance", "Data"]
     how = (
         "Each theme is scored from 0 to 1 on a fixed physical scale, and the hazard index is the weighted "
-        "mean of the scores. The ground index leaves out people and buildings. The zones are cut at "
-        f"{_METHODS[settings.zones.method]}. {weights_basis(settings)}"
+        "mean of the scores. The ground index leaves out people and buildings. The zones are divided at "
+        f"{_METHODS[settings.zones.method]}. {_weights_basis(settings)}"
     )
     shares = (
-        "A theme's share of the contrast is its part of the index's variance over the city. It is negative "
+        "A theme's share is its part of the variance of the index over the city. It is negative "
         "when the theme is high where the others are low."
     )
-    table, doubts = ResultTable(columns, rows, "The themes"), _sensitivity_words(tiles, sensitivity)
-    content: list[str | ResultTable] = [how, table, shares, *doubts, " ".join(findings)]
+    table, trials = ResultTable(columns, rows, "The themes"), _sensitivity_words(tiles, sensitivity)
+    content: list[str | ResultTable] = [how, table, shares, *trials, " ".join(findings)]
     record.sections.insert(0, Section("What the index rests on", content))
     return findings
 
@@ -91,9 +91,9 @@ def _sensitivity_words(tiles: Tiles, sensitivity: IndexSensitivity) -> list[str]
         tiles.job.record.figures["median_rank_range"]["both"] = len(tiles.job.city.wards) - 1.0
         return ["Any ward could be first or last. Add soil or population data to rank them."]
     return [
-        f"The index was computed {settings.samples:,} more times, with each weight off by about "
-        f"{settings.weight_spread:.0%}, each ward's Vs30 off by its own uncertainty, and the rock hazard "
-        f"tilted across the city by about {10 * settings.rock_slope_per_km:.0%} in 10 km. In nine draws of "
+        f"The index was computed {settings.samples:,} more times, with each weight varied by about "
+        f"{settings.weight_spread:.0%}, each ward's Vs30 varied by its own uncertainty, and the rock hazard "
+        f"tilted across the city by about {10 * settings.rock_slope_per_km:.0%} in 10 km. In nine trials of "
         f"ten, a typical ward's rank stays within a range of {width['both']:.0f} places out of "
         f"{len(tiles.job.city.wards):,}. The weights alone give a range of {width['weights']:.0f}, Vs30 "
         f"alone {width['vs30']:.0f}, and rock hazard alone {width['rock']:.0f}. Treat wards whose ranges "
@@ -109,11 +109,11 @@ def _best_survey(tiles: Tiles, themes: Sequence[Theme]) -> str:
     for theme in themes:
         grade = tiles.layers["vs30" if theme.name == "shaking" else theme.layer].spec.provenance.grade
         survey = BUILT_IN[theme.name].survey if theme.name in BUILT_IN else f"better data on {theme.title}"
-        gain[survey] += theme.weight * _DOUBT[grade]
+        gain[survey] += theme.weight * _UNCERTAINTY[grade]
     return max(gain, key=gain.__getitem__)
 
 
-def weights_basis(index: Index) -> str:
+def _weights_basis(index: Index) -> str:
     if index.pairwise:
         ratio = pairwise_weights(np.array(index.pairwise.matrix)).consistency_ratio
         verdict = "within" if ratio <= CONSISTENT_UP_TO else "above"

@@ -179,7 +179,7 @@ class Controls {
     const own = Object.fromEntries(EARTHQUAKE_FIELDS.map((field) => [field, byId(field).valueAsNumber]));
     const earthquake = this.isFileChosen() ? this.file : byId("event").value ? { event: byId("event").value } : own;
     this.pick(false);
-    this.ask("Working out the shaking…", "api/scenario", earthquake, async (answer) => {
+    this.ask("Computing the shaking…", "api/scenario", earthquake, async (answer) => {
       if (this.view !== "scenario") return;
       this.epicentre.remove();
       this.comparison.add(answer.map);

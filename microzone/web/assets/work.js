@@ -38,7 +38,7 @@ async function work(message, path, body) {
     const response = await call(path, body, { "X-Task": task.name });
     if (response.headers.has("Content-Disposition")) return response;
     const answer = await response.json();
-    if (answer && answer.cancelled) throw new Cancelled("Cancelled. The steps that had ended need not be done again.");
+    if (answer && answer.cancelled) throw new Cancelled("Cancelled. The finished steps are kept for the next run.");
     return answer;
   } finally {
     clearInterval(watch);
