@@ -29,13 +29,13 @@ _COMMANDS = (
     (r"\nOr run init again.*", ""),
     (r" \(--crs\)", ""),
     (r"with --id\b", "with id under [layers.wards]"),
-    (r"add --fetch( or run: microzone data fetch)?", _DOWNLOAD),
+    (r"add --fetch( or run: microzone data fetch)?\.?", f"{_DOWNLOAD}."),
     (
         r"(Get it with --fetch or|Download it with): microzone data fetch( india)?\.?",
         f"To get it, {_DOWNLOAD}.",
     ),
     (r"Run: microzone data fetch; or set hazard\.smoothed = false", f"To get it, {_DOWNLOAD}"),
-    (r"run: microzone data fetch", _DOWNLOAD),
+    (r"run: microzone data fetch", f"{_DOWNLOAD}."),
     (r"--magnitude, --lon, --lat and --depth", "the magnitude, depth, longitude and latitude"),
     (r"give the earthquake without --shakemap", "choose the city that it covers"),
 )

@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -6,8 +7,11 @@ from scipy.stats import binom
 
 import microzone
 from microzone import InputError
+from microzone.commands.scenario import one_scenario
 from microzone.inputs.rock.earthquakes import bundled_earthquakes
+from microzone.reporting.scenario.result import scenario_result
 from microzone.risk.skill import LETHALITY
+from microzone.study.load import load_study
 from tests.towns import CENSUS, HOMES, PEOPLE, SOIL, box, write_town, write_vector
 
 EVENT = {"magnitude": 6.5, "lon": 77.7, "lat": 13.0, "depth_km": 10}
@@ -274,3 +278,10 @@ def test_a_possible_earthquake_says_first_what_is_assumed_of_it(tmp_path):
         "guwahati", "dauki-fault", tmp_path / "out", cell_size_m=1000, outputs="tables", workers=1
     )
     assert any("Assumed: that the whole fault breaks" in words for words in result.summary["findings"][:3])
+
+
+def test_the_method_states_an_earthquake_that_has_no_citation_and_no_assumption(tmp_path):
+    scenario = one_scenario(load_study(write_town(tmp_path, SOIL)), EVENT)
+    plain = replace(scenario, event=replace(scenario.event, citation="", assumed=""))
+    (method,) = (each for each in scenario_result(plain).record.sections if each.title == "Method")
+    assert method.content[0] == "The earthquake has Mw 6.5, and its hypocentre is 10 km deep."

@@ -6,7 +6,7 @@ from tests.country import write_country
 from tests.web.serving import serving
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def browser():
     with chromium() as browser:
         yield browser

@@ -89,9 +89,17 @@ def test_no_request_can_name_a_file(client, study):
         assert client.get(path).status_code in (400, 404)
 
 
-def test_a_city_is_made_ready_again_when_the_cache_has_been_emptied(client):
+@pytest.fixture
+def cache_aside(tmp_path):
+    """Where to move the cache to empty it. It is put back, or later tests would compute it all again."""
+    yield (aside := tmp_path / "cache")
+    shutil.rmtree(cache_folder(), ignore_errors=True)
+    aside.rename(cache_folder())
+
+
+def test_a_city_is_made_ready_again_when_the_cache_has_been_emptied(client, cache_aside):
     first = client.post("/api/scenario", json=QUAKE).json()
-    shutil.rmtree(cache_folder())
+    cache_folder().rename(cache_aside)
     assert client.post("/api/scenario", json=QUAKE).json()["map"] == first["map"]
     shutil.rmtree(cache_folder())
     assert client.get(f"/api/results/{first['result']}").content.startswith(b"PK")
