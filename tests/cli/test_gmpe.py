@@ -186,3 +186,8 @@ def test_a_mistake_gets_one_message(cli, records, command, message):
     found = cli("gmpe", *command.split())
     assert (found.status, found.out, found.err.count("\n")) == (2, "", 1)
     assert message in found.err
+
+
+def test_a_distance_limit_that_leaves_out_nothing_gets_no_warning(cli, records):
+    done = cli("gmpe", "rank", "records.csv", "anbazhagan_2013", "--max-distance", 5000)
+    assert done.status == 0 and "were left out" not in done.err
