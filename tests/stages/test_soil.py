@@ -159,7 +159,7 @@ def test_records_scaled_to_the_rock_can_drive_the_columns(tmp_path):
     waves = '[soil.waves]\nmethod = "linear"\nrecords = ["slow.csv"]'
     city = shake(tmp_path, BOREHOLES, waves, logs=[(550, 1050, 9, "clay")])
     assert_allclose(at(city, "amplification", [550, 3000]), 1, rtol=0.01)  # so slow a wave sees no soil
-    assert warned(city, "miss the rock spectrum")
+    assert warned(city, "differ from the rock spectrum")
 
 
 def test_columns_past_the_strain_limit_and_stray_boreholes_are_named(tmp_path):
