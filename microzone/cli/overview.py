@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from microzone.cli.terminal import print_table, warn
 from microzone.results.numbers import number_text
-from microzone.results.wards import ward_label
+from microzone.results.wards import NO_ORDER, ward_label
 
 if TYPE_CHECKING:
     from microzone.results.saved import SavedResult
@@ -44,9 +44,11 @@ def print_result(result: "SavedResult") -> None:
         row.update({column: _as_typed(cell) for column, cell in row.items()})
         row["name"] = ward_label(row["name"], row.get("localities", ""), 1)
     rows = [[_tidy(name, row[name]) for name in columns] for row in top]
-    unordered = "order means nothing" in summary["caution"]
+    unordered = NO_ORDER in summary["caution"]
     print_table(
-        list(columns.values()), rows, f"Some {word}s, in no firm order" if unordered else f"The top {word}s"
+        list(columns.values()),
+        rows,
+        f"Some {word}s, in no reliable order" if unordered else f"The top {word}s",
     )
     grades = [
         (e["role"], e["grade"], textwrap.shorten(e["source"], 70, placeholder="…")) for e in summary["inputs"]

@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+NO_ORDER = "The wards' order means nothing."  # stands in the caution of a result whose ranks are all alike
+
 
 def ward_label(name: str, localities: str = "", most: int = 2) -> str:
     """A ward that has only a number is known by the localities in it.

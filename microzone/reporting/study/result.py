@@ -16,7 +16,7 @@ from microzone.reporting.study.themes import explain_index
 from microzone.results.content import ResultTable, Section
 from microzone.results.numbers import listing, rough_count, significant, span
 from microzone.results.result import Headline, MapResult, ThemeShare
-from microzone.results.wards import ward_labels
+from microzone.results.wards import NO_ORDER, ward_labels
 from microzone.stages.city import GriddedCity
 from microzone.stages.index.build import CityIndex, surface_motions
 from microzone.stages.index.scores import score_layer
@@ -234,6 +234,6 @@ def _caution(tiles: Tiles, sensitivity: IndexSensitivity) -> str:
         "Screening grade: not for the design or approval of buildings.",
         assemble.data_caution(tiles),
         "The ground is all one zone, so the hazard zones rank people and buildings." if flat else "",
-        "The wards' order means nothing." if sensitivity.unordered else "",
+        NO_ORDER if sensitivity.unordered else "",
     ]
     return " ".join(filter(None, words))

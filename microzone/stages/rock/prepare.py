@@ -112,7 +112,8 @@ def _probabilistic_layers(job: Job, provenance: Provenance) -> tuple[LayerSpec, 
     layers = []
     for imt, years in product(settings.imts, settings.return_periods_yr):
         case = Case(return_period_case(years), f"{years:g} years", years)
-        words = f"Bare rock has a {-math.expm1(-50 / years) * 100:.2g}% chance of shaking harder in 50 years."
+        percent = -math.expm1(-50 / years) * 100
+        words = f"On bare rock, this shaking has a {percent:.2g}% chance of being exceeded in 50 years."
         layers.append(rock_spec(imt, case, provenance, words))
     if level := settings.exceedance_pga_g:
         title = f"Chance of rock PGA above {level:g} g in {settings.exposure_yr:g} years"
