@@ -15,7 +15,7 @@ def tune_process() -> None:
     # Cores go to tiles. Threads inside NumPy would only spin beside them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # The libraries load many lasting objects, and the collector would walk them again and again.
-    gc.set_threshold(100_000, 10, 10)
+    gc.set_threshold(500_000, 10, 10)
     atexit.register(gc.freeze)
     if sys.platform == "linux":
         # glibc hands each tile's arrays back to the system, and getting them again takes a tenth of a run.

@@ -76,7 +76,8 @@ def stray_vertex(polygon: shapely.Geometry) -> tuple[float, float, float, float]
     >>> stray_vertex(shapely.Polygon([(0, 0), (3, 0), (3, -90), (3, 4), (0, 4)]))
     (3.0, -90.0, 90.0, 5.0)
     """
-    points = np.unique(shapely.get_coordinates(polygon), axis=0)
+    distinct = np.unique(shapely.get_coordinates(polygon) @ [1, 1j])  # faster than comparing rows
+    points = np.column_stack([distinct.real, distinct.imag])
     if len(points) < 4:
         return 0.0, 0.0, 0.0, 0.0
     far = np.hypot(*(points - np.median(points, axis=0)).T).argmax()

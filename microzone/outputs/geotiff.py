@@ -3,10 +3,12 @@
 import hashlib
 import math
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import rasterio
@@ -58,39 +60,24 @@ def write_geotiff(layer: Layer, grid: Grid, path: Path) -> None:
     large = grid.rows * grid.cols > _LARGE_CELLS
     # A small grid is one block that fits it, so that no time goes to packing an empty margin.
     block = min(max(16 * math.ceil(max(grid.shape) / 16), _LEAST_BLOCK_CELLS), _BLOCK_CELLS)
-    # GDAL makes this format only as a copy, so the values go to a plain file first.
-    draft = path.with_suffix(".draft.tif")
-    try:
-        with rasterio.open(
-            draft,
-            "w",
-            driver="GTiff",
-            width=grid.cols,
-            height=grid.rows,
-            count=1,
-            dtype=dtype,
-            nodata=nodata,
-            crs=grid.crs,
-            transform=grid.transform,
-            tiled=True,
-            blockxsize=block,
-            blockysize=block,
-            sparse_ok=True,
-        ) as raster:
-            raster.set_band_description(1, spec.title)
-            raster.set_band_unit(1, spec.unit)
-            raster.update_tags(**_tags(spec))
-            for window in grid.windows(block):
-                values = layer.data.read(window)
-                missing = np.isnan(values)
-                if missing.all():
-                    continue
-                if spec.categories is not None:
-                    values = np.where(missing, nodata, values)
-                raster.write(values.astype(dtype, copy=False), 1, window=Window.from_slices(*window))
+    layout = {"width": grid.cols, "height": grid.rows, "count": 1, "dtype": dtype, "nodata": nodata}
+    with _draft(
+        path, layout | {"crs": rasterio.CRS.from_epsg(grid.epsg), "transform": grid.transform}, large
+    ) as raster:
+        raster.set_band_description(1, spec.title)
+        raster.set_band_unit(1, spec.unit)
+        raster.update_tags(**_tags(spec))
+        for window in grid.windows(block):
+            values = layer.data.read(window)
+            missing = np.isnan(values)
+            if large and missing.all():
+                continue
+            if spec.categories is not None:
+                values = np.where(missing, nodata, values)
+            raster.write(values.astype(dtype, copy=False), 1, window=Window.from_slices(*window))
         with rasterio.Env(COG_TMP_COMPRESSION="NONE", GDAL_DISABLE_READDIR_ON_OPEN="EMPTY_DIR"):
             rasterio.shutil.copy(
-                draft,
+                raster,
                 path,
                 driver="COG",
                 compress="ZSTD" if large else "DEFLATE",
@@ -101,6 +88,20 @@ def write_geotiff(layer: Layer, grid: Grid, path: Path) -> None:
                 overview_resampling="NEAREST",
                 bigtiff="IF_SAFER",
             )
+
+
+@contextmanager
+def _draft(path: Path, layout: dict[str, Any], large: bool) -> Iterator[Any]:
+    """GDAL makes a cloud-optimised file only as a copy. The original is in memory, or in a plain file."""
+    if not large:
+        with rasterio.open("draft", "w+", driver="MEM", **layout) as raster:
+            yield raster
+        return
+    draft = path.with_suffix(".draft.tif")
+    tiling = {"tiled": True, "blockxsize": _BLOCK_CELLS, "blockysize": _BLOCK_CELLS, "sparse_ok": True}
+    try:
+        with rasterio.open(draft, "w+", driver="GTiff", **layout, **tiling) as raster:
+            yield raster
     finally:
         draft.unlink(missing_ok=True)
 

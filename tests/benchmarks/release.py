@@ -15,7 +15,7 @@ from statistics import median
 from tests.benchmarks.measure import microzone
 from tests.needs import SHARED
 
-TURNS, TARGET = 5, 0.75
+TURNS, TARGET = 7, 0.75
 
 
 def cpu_s(checkout, python):

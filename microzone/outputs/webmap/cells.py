@@ -82,14 +82,15 @@ def encode(values: Floats, style: Style) -> dict[str, Any]:
     # Counting the few whole numbers that there can be is several times as fast as sorting the cells.
     keys = levels * kinds + classes + 1
     least = keys.min() if keys.size else 0
-    used = np.bincount(keys - least, minlength=1) > 0
+    keys -= least
+    used = np.bincount(keys, minlength=1) > 0
     entries = np.flatnonzero(used) + least
-    places = np.zeros(len(values), np.int64)
-    places[known] = np.cumsum(used)[keys - least]
+    places = np.zeros(len(values), np.int32)
+    places[known] = np.cumsum(used, dtype=np.int32).take(keys)
     entry_classes = (entries % kinds - 1).tolist()
     # Neighbours are alike, so their differences are small numbers, which compress well byte by byte.
-    steps = np.diff(places, prepend=0)
-    folded = ((steps << 1) ^ (steps >> 63)).astype("<u4")
+    steps = np.diff(places, prepend=np.int32(0))
+    folded = ((steps << 1) ^ (steps >> 31)).astype("<u4")
     width = max(1, -(-int(folded.max(initial=0)).bit_length() // 8))
     return {
         "values": _values(entries // kinds)
@@ -102,10 +103,11 @@ def encode(values: Floats, style: Style) -> dict[str, Any]:
 
 def _levels(values: Floats) -> Ints:
     """Each value's place in the rising list of all numbers of three digits, where zero is place 0."""
-    size = np.abs(np.where(values == 0, 1, values))
-    power = np.floor(np.log10(size)).astype(int) - 2 - _LEAST_POWER
-    digits = np.rint(size / _POWERS[power]).astype(int)
-    return np.sign(values).astype(int) * (900 * power + digits - 99)
+    size = np.abs(values)
+    size[size == 0] = 1
+    power = np.floor(np.log10(size)) - (2 + _LEAST_POWER)
+    digits = np.rint(size / _POWERS.take(power.astype(np.intp)))
+    return (np.sign(values) * (900 * power + digits - 99)).astype(np.int32)
 
 
 def _values(levels: Ints) -> list[float]:

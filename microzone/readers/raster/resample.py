@@ -9,23 +9,22 @@ class _Edges:
     """Straight edges, cut at every pixel boundary that they cross."""
 
     def __init__(self, u0: Floats, v0: Floats, u1: Floats, v1: Floats) -> None:
-        cuts = [np.zeros((*u0.shape, 1)), np.ones((*u0.shape, 1))]
+        cuts = [np.zeros((1, *u0.shape)), np.ones((1, *u0.shape))]
         for start, end in ((u0, u1), (v0, v1)):
-            span = (end - start)[..., None]
-            lines = np.ceil(np.minimum(start, end))[..., None] + np.arange(np.ceil(np.abs(span).max()))
-            cuts.append(np.divide(lines - start[..., None], span, np.zeros(lines.shape), where=span != 0))
-        along = np.sort(np.clip(np.concatenate(cuts, axis=-1), 0, 1))
-        middle = (along[..., 1:] + along[..., :-1]) / 2
-        u = u0[..., None] + middle * (u1 - u0)[..., None]
-        self.row = (v0[..., None] + middle * (v1 - v0)[..., None]).astype(int)
+            span = end - start
+            lines = np.ceil(np.minimum(start, end)) + np.arange(np.ceil(np.abs(span).max()))[:, None, None]
+            cuts.append(np.divide(lines - start, span, np.zeros(lines.shape), where=span != 0))
+        along = np.sort(np.clip(np.concatenate(cuts), 0, 1), axis=0)  # pieces x rows x columns
+        middle = (along[1:] + along[:-1]) / 2
+        u = u0 + middle * (u1 - u0)
+        self.row = (v0 + middle * (v1 - v0)).astype(int)
         self.col = u.astype(int)
         self.across = u - self.col
-        self.dv = np.diff(along) * (v1 - v0)[..., None]
+        self.dv = np.diff(along, axis=0) * (v1 - v0)
 
     def integral(self, pixels: Floats, before: Floats) -> Floats:
-        return ((before[self.row, self.col] + self.across * pixels[self.row, self.col]) * self.dv).sum(
-            axis=-1
-        )
+        at = self.row * pixels.shape[1] + self.col
+        return ((before.take(at) + self.across * pixels.take(at)) * self.dv).sum(axis=0)
 
 
 class Footprints:
@@ -44,15 +43,21 @@ class Footprints:
         self._across = _Edges(u[:, :-1], v[:, :-1], u[:, 1:], v[:, 1:])
         turn = (u[0, 1] - u[0, 0]) * (v[1, 0] - v[0, 0]) - (u[1, 0] - u[0, 0]) * (v[0, 1] - v[0, 0])
         self._sign = np.sign(turn)  # negative for a raster stored from the south up
+        # Half the cross product of the diagonals
+        falling, rising = (
+            [at[1:, 1:] - at[:-1, :-1] for at in (u, v)],
+            [at[:-1, 1:] - at[1:, :-1] for at in (u, v)],
+        )
+        self._areas = np.abs(falling[0] * rising[1] - falling[1] * rising[0]) / 2
 
     def sums(self, pixels: np.ndarray) -> Floats:
         """Each cell's sum of the pixels, each weighted by the part of it that is in the cell."""
-        pixels = pixels.astype(float)
+        pixels = np.asarray(pixels, float)
         running = np.cumsum(pixels, axis=1)
         before = running - pixels
         down, across = self._down.integral(pixels, before), self._across.integral(pixels, before)
         sums = self._sign * (np.diff(down, axis=1) - np.diff(across, axis=0))
-        rounding = 1e-13 * np.abs(running).max() * self._down.dv.shape[-1]
+        rounding = 1e-13 * np.abs(running).max() * len(self._down.dv)
         return np.where(np.abs(sums) > rounding, sums, 0.0)
 
     def counts(self, pixels: Floats) -> Floats:
@@ -62,6 +67,8 @@ class Footprints:
     def means(self, pixels: Floats) -> Floats:
         """A cell has a value if any real part of it has."""
         known = ~np.isnan(pixels)
+        if known.all():
+            return self.sums(pixels) / self._areas
         cover = self.sums(known)
         return self.sums(np.where(known, pixels, 0)) / np.where(cover > 1e-3, cover, np.nan)
 

@@ -24,7 +24,7 @@ from microzone.results.reading import Reading
 
 _SELDOM_WITH_CRS = ("netCDF", "GSAG", "GSBG", "GS7BG", "XYZ")
 _BLOCK_CELLS = 64
-_BLOCK_PIXELS = 1024
+_BLOCK_PIXELS = 512
 
 Resampler = Callable[[Floats, Floats, Floats], Floats]  # pixels, and the corners of the cells on them
 

@@ -179,9 +179,8 @@ def _chance_spec(top: int, index: Provenance) -> LayerSpec:
     zones = "the top two zones" if top == 2 else "the top zone"
     title = f"Chance of being in {zones}"
     drawn = Provenance("The index, with its weights, Vs30 and rock hazard drawn afresh", index.grade)
-    words = (
-        f"How often a place falls in {zones} under other plausible weights and soils. Near 0 or 1 is firm."
-    )
+    words = f"How often a place falls in {zones} under other plausible weights and soils."
+    words += " Near 0 or 1, the zone is reliable."
     return LayerSpec(
         "top_zones_chance", title, "", "Sensitivity", "probability", drawn, words, map_sheet=True
     )
