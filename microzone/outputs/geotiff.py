@@ -42,7 +42,8 @@ def write_rasters(
         else:
             writer(path)
 
-    threads = min(workers or os.cpu_count() or 1, _MOST_THREADS)
+    # On a grid of one block, threads spend more in waiting for each other than they save.
+    threads = min(workers or os.cpu_count() or 1, _MOST_THREADS) if max(grid.shape) > _BLOCK_CELLS else 1
     with rasterio.Env(GDAL_CACHEMAX=_CACHE_BYTES), ThreadPoolExecutor(threads) as pool:
         list(pool.map(write, layers))
 

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from PIL import Image
 
-from microzone.outputs.canvas import INK, Pen, Type
+from microzone.outputs.canvas import INK, Box, Pen, Type
 from microzone.outputs.report.frame import Frame, draw_frame
 from microzone.outputs.report.landmarks import draw_landmarks, draw_paths, path_of, write_names
 from microzone.outputs.report.paper import Paper
@@ -61,7 +61,7 @@ def _cells(paper: Paper, frame: Frame, layer: Layer) -> None:
     picture = picture.resize((grid.cols * times, grid.rows * times), Image.Resampling.NEAREST)
     x, y = frame.on_page((grid.west_m, grid.north_m))
     cell_mm = grid.cell_size_m * frame.mm_per_m
-    paper.image(picture, x, y, grid.cols * cell_mm, grid.rows * cell_mm, alt_text=f"Map: {layer.spec.title}")
+    paper.picture(picture, Box(x, y, grid.cols * cell_mm, grid.rows * cell_mm), f"Map: {layer.spec.title}")
 
 
 def _overlays(paper: Paper, frame: Frame, result: MapResult, layer: Layer, marks: list[complex]) -> list[Key]:

@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 from fpdf import FPDF
 from fpdf.drawing import DeviceRGB
+from fpdf.image_parsing import SETTINGS
+from PIL.Image import Image
 
 from microzone.arrays import Floats
 from microzone.outputs.canvas import MM_PER_PT, MUTED, Box, Canvas, Pen, Type
@@ -78,6 +80,14 @@ class Paper(FPDF, Canvas):
     def box(self, x: float, y: float, width: float, height: float, colour: str, style: str = "F") -> None:
         self.set_fill_color(colour)
         self.rect(x, y, width, height, style)
+
+    def picture(self, image: Image, box: Box, description: str) -> None:
+        """Flat colours pack almost as small at zlib's fast level. fpdf2 has one setting for all its users."""
+        usual, SETTINGS.compression_level = SETTINGS.compression_level, 2
+        try:
+            self.image(image, *box, alt_text=description)
+        finally:
+            SETTINGS.compression_level = usual
 
     def measure(self, text: str, face: Type) -> float:
         if (key := (text, face.size_pt, face.bold)) not in self._widths:

@@ -125,7 +125,7 @@ def _overlays(result: MapResult, cell_size_m: float) -> Iterator[dict[str, Any]]
 def _wards(result: MapResult, cell_size_m: float) -> dict[str, Any]:
     wards, table = result.wards, ward_table(result)
     columns = list(zip(*table.rows, strict=True))
-    outlines = wards.geometry.simplify(cell_size_m / 10)
+    outlines = wards.geometry.boundary.simplify(cell_size_m / 10, preserve_topology=False)
     return {
         "symbol": asdict(vector_style("wards").symbol),
         "word": result.area_word,
@@ -136,8 +136,8 @@ def _wards(result: MapResult, cell_size_m: float) -> dict[str, Any]:
             text.split("; ") if text else [] for text in wards.get("localities", [""] * len(wards))
         ],
         "advice": _advice(wards),
-        "rings": [_lines(shape) for shape in outlines.to_crs(4326).boundary],
-        "anchors": _lat_lon(outlines.representative_point().to_crs(4326).values),
+        "rings": [_lines(shape) for shape in outlines.to_crs(4326)],
+        "anchors": _lat_lon(wards.geometry.representative_point().to_crs(4326).values),
         "columns": [
             {
                 "key": key,

@@ -169,8 +169,9 @@ class Raster:
         return whole[row0 - top :, col0 - left :][: grid.rows, : grid.cols].copy()
 
     def _stored(self, dataset: Any, rows: tuple[int, int], cols: tuple[int, int]) -> Floats:
-        stored = dataset.read(self.band, window=(rows, cols), masked=True).astype(float).filled(np.nan)
-        stored[np.isin(stored, self.missing) | (np.abs(stored) > 1e37)] = np.nan
+        stored = dataset.read(self.band, window=(rows, cols)).astype(float)
+        masked = dataset.read_masks(self.band, window=(rows, cols)) == 0
+        stored[masked | np.isin(stored, self.missing) | (np.abs(stored) > 1e37)] = np.nan
         return stored
 
     def _read(self, dataset: Any, top: int, bottom: int, left: int, right: int) -> Floats:
