@@ -55,6 +55,8 @@ def _feed(update: Callable[[bytes], None], value: object) -> None:
         tag(value.dtype.str, value.shape)
         return update(value.tobytes())
     if isinstance(value, list | tuple):
+        if all(type(item) in (float, int, str) for item in value):  # as a row of coefficients is
+            return tag(list(value))
         tag(len(value))
         for item in value:
             _feed(update, item)

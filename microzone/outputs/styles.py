@@ -63,7 +63,10 @@ class Style:
         if not self.colours:
             return np.full(values.shape, -1)
         if self.codes is None:
-            return np.where(np.isnan(values), -1, np.searchsorted(self.limits, values))
+            classes = -np.isnan(values).astype(np.int16)
+            for limit in self.limits:  # for so few, this is faster than a search
+                classes += values > limit
+            return classes
         place = np.minimum(np.searchsorted(self.codes, values), len(self.codes) - 1)
         return np.where(np.take(self.codes, place) == values, place, -1)
 

@@ -31,9 +31,12 @@ class TerrainSlope:
         for window in cells.grid.windows(max(1, int(_AT_ONCE_M / cells.grid.cell_size_m))):
             part = cells.grid.part(window)
             fine = _widened(Grid.covering(part.bounds, part.epsg, _SLOPE_SPACING_M))
+            degrees = np.degrees(np.arctan(_gradient(self.elevation, fine)))
+            if fine == _widened(part):
+                slope[window] = degrees[1:-1, 1:-1]
+                continue
             v, u = np.mgrid[: part.rows + 1, : part.cols + 1] * part.cell_size_m
             u, v = u + part.west_m - fine.west_m, v + fine.north_m - part.north_m
-            degrees = np.degrees(np.arctan(_gradient(self.elevation, fine)))
             slope[window] = Footprints(u / _SLOPE_SPACING_M, v / _SLOPE_SPACING_M).means(degrees)
         return slope[cells.inside]
 

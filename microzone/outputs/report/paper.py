@@ -197,7 +197,9 @@ class Paper(FPDF, Canvas):
         return runs
 
     def _choose(self, family: str, face: Type) -> None:
-        self.set_font(family, "B" if face.bold and family == "base" else "", face.size_pt)
+        style = "B" if face.bold and family == "base" else ""
+        if (family, style, face.size_pt) != (self.font_family, self.font_style, self.font_size_pt):
+            self.set_font(family, style, face.size_pt)
         self.set_stretching(100 * _NARROWING if family == "base" else 100)
         self.set_text_shaping(family != "base")
 

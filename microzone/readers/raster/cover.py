@@ -37,6 +37,7 @@ class LandCover:
         points = int(np.clip(round(size / self.raster.pixel_size_m), 2, _MOST_POINTS))
         side = int(np.clip(_BLOCK_PIXELS * self.raster.pixel_size_m / size, 1, 128))
         offsets = (np.arange(points) + 0.5) / points
+        counter = np.min_scalar_type(points**2)
         built, known = np.zeros((2, *grid.shape))
         with opened(self.raster.path, self.raster.variable) as dataset:
             for window in grid.windows(side):
@@ -50,8 +51,8 @@ class LandCover:
                 kinds = self._kinds(dataset, top, math.ceil(v.max()) + 1, left, math.ceil(u.max()) + 1)
                 cols, rows = _points_in(u, offsets) - left, _points_in(v, offsets) - top
                 found = kinds.ravel()[rows * kinds.shape[1] + cols]
-                built[window] = (found >> 1).sum(axis=0, dtype=np.uint16)
-                known[window] = (found & 1).sum(axis=0, dtype=np.uint16)
+                built[window] = (found >> 1).sum(axis=0, dtype=counter)
+                known[window] = (found & 1).sum(axis=0, dtype=counter)
         return built / np.where(known > 0, known, np.nan)
 
     def water_outlines(self, bounds_m: tuple[float, float, float, float], crs: str) -> np.ndarray:
@@ -90,9 +91,8 @@ class LandCover:
             pixels = dataset.read(self.raster.band, window=((r0, r1), (c0, c1)))
             known = (pixels > 0) & (pixels != dataset.nodata)  # 0 is no data, whatever the file says
             built = np.logical_or.reduce([pixels == code for code in self.built])
-            kinds[r0 - top : r1 - top, c0 - left : c1 - left] = known.view(np.uint8) + 2 * built.view(
-                np.uint8
-            )
+            window = np.s_[r0 - top : r1 - top, c0 - left : c1 - left]
+            kinds[window] = known.view(np.uint8) + 2 * built.view(np.uint8)
         return kinds
 
 
