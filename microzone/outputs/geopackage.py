@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pyogrio
 import pyogrio.raw
-from arro3.core import Array, DataType, Table
+from arro3.core import Array, DataType, Field, Schema, Table
 
 from microzone.arrays import Floats, Ints
 from microzone.grid.cells import Grid
@@ -49,9 +49,10 @@ def _write_cells(result: MapResult, path: Path) -> None:
             Array.from_numpy(column) if layer.spec.categories is None else _codes(column)
         )
     columns["geom"] = Array(_squares(result.grid, rows, cols), DataType.binary())
-    # Handed over as Arrow columns, the values are written three times as fast as one by one.
+    schema = Schema([Field(name, column.type, nullable=True) for name, column in columns.items()])
+    # Handed over as Arrow columns, the values are written twice as fast as one by one.
     pyogrio.raw.write_arrow(
-        Table.from_arrays([*columns.values()], names=[*columns]),
+        Table.from_arrays([*columns.values()], schema=schema),
         str(path),
         layer="cells",
         driver="GPKG",
