@@ -24,6 +24,7 @@ from microzone.readers.opened import noting_inputs
 from microzone.readers.shakemap_grid import read_shakemap
 from microzone.readers.table import TABLE_SUFFIXES
 from microzone.readers.text import AnyPath
+from microzone.readers.usgs_event import read_usgs_event
 from microzone.reporting.scenario.result import scenario_result
 from microzone.results.result import MapResult, Record
 from microzone.results.saved import SavedResult
@@ -70,7 +71,10 @@ def run_scenario(
     if (named := shakemap if event is None else event) is None:
         raise InputError("A scenario needs an earthquake. Give event or shakemap.")
     asked = _figures(event)
-    out = out or scenario_folder(default_folder(loaded.name, _label(named)), asked)
+    if not out:
+        asked = asked or _id_in_file(event, shakemap)
+        label = str(asked["id"]) if event is None else _label(named)
+        out = scenario_folder(default_folder(loaded.name, label), asked)
 
     def work() -> MapResult:
         if event is None or isinstance(event, Mapping) or Path(event).suffix.lower() not in TABLE_SUFFIXES:
@@ -95,6 +99,15 @@ def run_scenario(
 def _figures(event: Event | None) -> dict[str, float | str]:
     given = event.items() if isinstance(event, Mapping) else ()
     return {key: value for key, value in given if isinstance(value, int | float | str) and key != "name"}
+
+
+def _id_in_file(event: Event | None, shakemap: AnyPath | None) -> dict[str, float | str]:
+    """The USGS gives the files of every earthquake the same names, such as grid.xml and rupture.json."""
+    if event is None and shakemap is not None:
+        return {"id": read_shakemap(Path(shakemap)).event["id"]}
+    if event and not isinstance(event, Mapping) and Path(event).suffix.lower() in (".json", ".geojson"):
+        return {"id": read_usgs_event(Path(event), [])["id"]}
+    return {}
 
 
 def one_scenario(

@@ -16,10 +16,23 @@ DISTANCES = {
 class Context:
     """Numbers or arrays that broadcast together. Give what the model `needs`; the rest may be left out.
 
-    `depth_km` is that of the hypocentre, `ztor_km` that of the rupture's top and `z2p5_km` that at which
-    Vs reaches 2.5 km/s; `z1p0_km` likewise. A basin depth left out is the usual one for the Vs30, and a rake
-    left out is an unknown mechanism. `rx_km` is measured on the map from the line of the rupture's top edge,
-    and is positive towards the dip; `ry0_km` is measured along the strike from its nearer end.
+    Args:
+        magnitude: On the model's own scale, which is Mw for most.
+        rrup_km: The shortest distance to the rupture.
+        rjb_km: The shortest distance to the ground above the rupture (the Joyner-Boore distance).
+        rhyp_km: The distance to the hypocentre.
+        repi_km: The distance to the epicentre.
+        depth_km: The depth of the hypocentre.
+        ztor_km: The depth of the rupture's top edge.
+        rake_deg: The direction of slip: 90 is reverse, -90 normal and 0 strike-slip. Left out, it is unknown.
+        dip_deg: The rupture's angle below the horizontal.
+        vs30: The site's Vs30, in m/s.
+        z2p5_km: The depth at which Vs reaches 2.5 km/s. Left out, it is the usual one for the Vs30.
+        z1p0_km: The same for 1 km/s.
+        vs30_measured: False if the Vs30 is inferred, which raises the sigma of some models.
+        rx_km: The distance on the map from the line of the rupture's top edge, positive towards the dip.
+        ry0_km: The distance along the strike from the rupture's nearer end.
+        width_km: The rupture's width, down its dip.
 
     >>> Context(magnitude=[[5], [6]], rjb_km=[10, 20, 50]).shape
     (2, 3)

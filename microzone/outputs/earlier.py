@@ -93,9 +93,10 @@ def _apart(one: tuple[float, float], other: tuple[float, float]) -> bool:
 
 
 def scenario_folder(usual: Path, asked: Mapping[str, Any]) -> Path:
-    """The default folder of an earthquake that is given by its figures. The usual name leaves out the depth
-    and the fault, so an earthquake that differs in those from the one it holds gets a longer name."""
-    longer = f"{usual.name}-{folder_name(str(asked.get('depth_km', 'other')).removesuffix('.0') + ' km')}"
+    """The default folder of an earthquake that is given by its figures, or by a file that holds its id. The
+    usual name may leave out what tells it from the earthquake already there, and it then grows longer."""
+    depth = f"{str(asked.get('depth_km', 'other')).removesuffix('.0')} km"
+    longer = f"{usual.name}-{folder_name(str(asked['id']) if set(asked) == {'id'} else depth)}"
     names = chain([usual.name, longer], (f"{longer}-{number}" for number in count(2)))
 
     def is_free(folder: Path) -> bool:

@@ -1,6 +1,6 @@
 """Colours that readers with any colour-blindness can tell apart, on screen and in a grey photocopy.
 
-Every ramp runs from light to dark, and dark is worse. The ramps follow ColorBrewer (Harrower and Brewer,
+Every ramp runs from light to dark, and dark is worse. Most ramps follow ColorBrewer (Harrower and Brewer,
 2003); the unordered colours are Paul Tol's "muted" set.
 """
 
@@ -15,6 +15,11 @@ PINK_PURPLE: Ramp = ("#fde0dd", "#fa9fb5", "#dd3497", "#7a0177", "#2c0042")
 BLUE_PURPLE: Ramp = ("#e0ecf4", "#9ebcda", "#8c6bb1", "#810f7c", "#4d004b")
 YELLOW_GREEN: Ramp = ("#f7fcb9", "#addd8e", "#41ab5d", "#006837", "#00361f")
 REDS: Ramp = ("#fee8d8", "#fc9272", "#ef3b2c", "#a50f15", "#4f000a")
+# One for each degree of intensity, from I to XII
+DEGREES: Ramp = (
+    *("#ffffff", "#fffff0", "#fffbd0", "#fff0a0", "#fed86b", "#fcae45"),
+    *("#f37c35", "#dc4632", "#ad1a42", "#740f52", "#3f0a4a", "#140524"),
+)
 UNORDERED = (
     "#88ccee",
     "#cc6677",

@@ -25,7 +25,7 @@ _RAMPS: Mapping[Quantity, Ramp] = {
     "amplification": palettes.PINK_PURPLE,
     "ratio": palettes.PINK_PURPLE,
     "frequency": palettes.YELLOW_BLUE,
-    "intensity": palettes.YELLOW_RED,
+    "intensity": palettes.DEGREES,
     "vs30": palettes.YELLOW_BLUE,
     "site_class": palettes.YELLOW_BLUE,
     "people": palettes.BLUE_PURPLE,
@@ -172,17 +172,13 @@ def _vs30(low: float, high: float) -> Style:
 
 
 def _intensity(low: float, high: float) -> Style:
-    """Whole degrees, or halves where a city spans few. A weak earthquake is pale and a strong one dark."""
+    """Whole degrees, or halves where a city spans few. A colour means one intensity on every map."""
     step = 0.5 if high - low <= 3 else 1.0
     edges = np.arange(0.5, 12.6, step)
     first, last = np.clip(np.searchsorted(edges, (low, high)), 1, len(edges) - 1)
     classes = list(pairwise(edges[first - 1 : last + 1].tolist()))
-    # The classes are set far enough apart to tell, about the place that their middle has on the scale.
-    reach = min(0.1 * (len(classes) - 1), 0.5)
-    middle = np.clip(np.interp((low + high) / 2, (4, 10), (0, 1)), reach, 1 - reach)
-    places = np.linspace(middle - reach, middle + reach, len(classes))
     return Style(
-        tuple(colour_at(_RAMPS["intensity"], at) for at in places),
+        tuple(colour_at(_RAMPS["intensity"], ((a + b) / 2 - 1) / 11) for a, b in classes),
         tuple(f"{degree((a + b) / 2)} ({a:g} to {b:g})" for a, b in classes),
         tuple(b for _, b in classes[:-1]),
     )

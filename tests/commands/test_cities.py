@@ -48,7 +48,7 @@ def test_a_city_runs_on_embedded_data_and_says_what_it_rests_on(tmp_path, city):
     result = microzone.run(study, tmp_path / "out", cell_size_m=250, outputs="rasters,gpkg")
     check_folder(result, city)
     assert np.nanmedian(result.raster("pga_rock_475yr")) == pytest.approx(ZONES_ONLY_PGA_G[city], rel=0.03)
-    assert "schematic" in result.summary["caution"]
+    assert "schematic" in result.summary["caution"] and "far too low" in result.summary["caution"]
     assert {each["role"]: each["grade"] for each in result.summary["inputs"]}["vs30"] in ("assumed", "proxy")
     if city == "kolkata":
         assert np.nanmax(result.raster("ground_zone")) == 1
@@ -62,7 +62,7 @@ def test_a_city_runs_on_the_public_data(tmp_path, public_data, city):
     )
     check_folder(result, city)
     assert np.nanmedian(result.raster("pga_rock_475yr")) > 1.1 * ZONES_ONLY_PGA_G[city]
-    assert "schematic" not in result.summary["caution"]
+    assert "schematic" not in result.summary["caution"] and "far too low" not in result.summary["caution"]
     if city == "guwahati":
         index, valley = result.raster("ground_index"), result.raster("vs30") == 255
         assert index[valley].mean() > np.nanmean(index[~valley]) + 0.05

@@ -90,6 +90,7 @@ def test_the_next_step_follows_from_what_drives_each_ward(town):
         "Build to the code",
     ]
     assert result.summary["figures"]["zones"][0]["next_step"] == "Plan for relief"
+    assert result.summary["figures"]["zones"][-1]["next_step"] == "Build to the code"
 
 
 def test_open_water_has_no_zone_and_is_not_told_as_missing_data(town):

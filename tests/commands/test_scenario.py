@@ -103,7 +103,7 @@ def test_the_alert_leads_and_its_chances_agree_with_the_range(result):
     )
     for toll, chance in below.items():
         assert (chance > 0.1, chance > 0.9) == (figures["deaths_p10"] < toll, figures["deaths_p90"] < toll)
-    assert "within 3 times of the real toll" in result.summary["caution"]
+    assert "right within a factor of 3 for 8" in result.summary["caution"]
 
 
 def test_needs_and_relief_follow_the_norms_which_a_study_can_change(tmp_path, result):

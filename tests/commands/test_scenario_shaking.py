@@ -63,6 +63,29 @@ def test_a_rupture_gives_the_same_losses_however_it_is_cut_into_planes(tmp_path)
     assert rupture([(79, 78.2)], [(77.5, 77.7)], [(77.7, 78.2)]) == pytest.approx(whole, rel=0.02)
 
 
+def test_two_earthquakes_in_files_of_one_name_get_two_folders(tmp_path, monkeypatch):
+    study = write_town(tmp_path, PEOPLE, SOIL, HOMES)
+    monkeypatch.chdir(tmp_path)
+
+    def folder(event_id, magnitude):
+        about = {"id": event_id, "mag": magnitude, "lon": 77.7, "lat": 13.05, "depth": 9}
+        (tmp_path / "rupture.json").write_text(json.dumps({"metadata": about, "features": []}))
+        return microzone.run_scenario(study, "rupture.json", outputs="tables", **QUICK).folder.name
+
+    first = folder("us1", 6)
+    assert first.endswith("-rupture") and folder("us2", 6) == f"{first}-us2"
+    assert folder("us1", 6.2) == first  # a revised magnitude replaces its own result
+
+
+def test_a_shakemaps_folder_bears_its_earthquakes_id(tmp_path, monkeypatch):
+    study = write_town(tmp_path, PEOPLE, SOIL, HOMES)
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "grid.xml").write_text(grid_xml(west=77.5))
+    result = microzone.run_scenario(study, shakemap="grid.xml", outputs="tables", **QUICK)
+    assert result.folder.name.endswith(f"-{result.summary['figures']['event']['id']}")
+    assert not result.folder.name.endswith("grid")
+
+
 def test_a_shakemap_replaces_the_shaking_and_is_not_amplified_again(tmp_path, cli):
     (tmp_path / "grid.xml").write_text(grid_xml(west=77.5))
     study = write_town(tmp_path, PEOPLE, SOIL, HOMES)

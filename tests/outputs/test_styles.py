@@ -39,6 +39,14 @@ def test_every_value_has_a_class_with_its_own_label(values, quantity):
     assert style.classify(np.array([np.nan])) == -1
 
 
+def test_a_stronger_intensity_is_darker_whatever_map_it_is_on():
+    def lightness(value, low, high):
+        style = style_of(layer_of([low, high], quantity="intensity"))
+        return sum(bytes.fromhex(style.colours[style.classify(np.array([value]))[0]][1:]))
+
+    assert lightness(6.2, 2, 6.4) == lightness(6.2, 3, 9) > lightness(7, 2, 8.2) > lightness(8, 7.4, 8.6)
+
+
 def test_a_layer_that_hardly_varies_has_one_class_and_says_so():
     style = style_of(layer_of([0.0866, 0.0871], quantity="shaking", unit="g"))
     assert len(style.colours) == 1 and "Nearly uniform" in style.note

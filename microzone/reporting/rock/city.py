@@ -58,6 +58,7 @@ def describe_rock(job: Job, inputs: RockInputs, rock: Rock) -> None:
         },
         "pga_475yr_g": {str(name): value for name, value in compared.rows},
         "smoothed_seismicity": bool(inputs.smoothed),
+        "part_of_model_missing": inputs.india_model and not inputs.smoothed,
         "lattice_nodes": len(lattice.lon),
         "share_outside_model_range": {
             name: round(rate / first.annual_rate, 3) for name, rate in first.outside.items()

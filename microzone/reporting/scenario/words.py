@@ -19,9 +19,9 @@ from microzone.stages.scenario.intensity import INTENSITY_WORDS
 from microzone.stages.scenario.losses import MAIN_LOSSES
 
 SKILL = (
-    f"Tested on {skill.DEADLY_EARTHQUAKES} deadly earthquakes in India and Nepal, the estimate of deaths was "
-    f"within 3 times of the real toll in {skill.WITHIN_3_TIMES} and within 10 times in "
-    f"{skill.WITHIN_10_TIMES}, and its range held the toll in {skill.WITHIN_RANGE}."
+    f"The method was tested on {skill.DEADLY_EARTHQUAKES} deadly earthquakes in India and Nepal. Its deaths "
+    f"were right within a factor of 3 for {skill.WITHIN_3_TIMES} of them, and a factor of 10 for "
+    f"{skill.WITHIN_10_TIMES}. Its range held the real toll for {skill.WITHIN_RANGE}."
 )
 _LIQUEFIES, _GROUND_FAILS = 5, 15  # the potential index (Iwasaki and others 1982)
 

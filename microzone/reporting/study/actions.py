@@ -18,14 +18,18 @@ from microzone.zonation.sensitivity import MIDDLE
 from microzone.zonation.themes import Theme
 
 _TOP_WARDS = 10
-_ROUTINE = "Build to the code"
+_ROUTINE, _NO_DRIVER = "Build to the code", "No theme stands out"
 _MEANINGS = [
     (SURVEY, "Drill, or take shear-wave soundings, before deciding anything costly. The ground may be bad."),
     (
         INSPECT,
         "Do a rapid visual screening of buildings, starting with hospitals, schools and crowded homes.",
     ),
-    (RELIEF, "Many people live here. Keep open ground, routes, water and rescue teams ready for them."),
+    (
+        RELIEF,
+        "Many people live here. Keep open ground, routes, water and rescue teams ready for them, and inspect "
+        "the most crowded buildings.",
+    ),
     (_ROUTINE, "Nothing sets the place apart. That does not make it safe: IS 1893 applies everywhere."),
 ]
 
@@ -58,22 +62,26 @@ def actions_section(tiles: Tiles, index: CityIndex, wards: GeoDataFrame) -> Sect
     names = tuple(score_layer(theme) for theme in index.themes)
     cells, *sums = np.sum(tiles.gather(partial(_zone_sums, names)), axis=0)
     codes = {label: code for code, label in (tiles.layers["hazard_zone"].spec.categories or {}).items()}
-    zones = []
+    weights, zones = np.array([theme.weight for theme in index.themes]), []
     for figures in tiles.job.record.figures["zones"]:
         code = codes[figures["zone"]]
-        driver, step = _words(*_advice(tiles, index, np.array(sums)[:, code] / cells[code]))
+        scores = np.array(sums)[:, code] / cells[code]
+        # A theme may stand out in a low zone, but work must not start there.
+        low = weights @ (scores - index.sensitivity.score_means) < 0
+        driver, step = _words(*_advice(tiles, index, index.sensitivity.score_means if low else scores))
         figures |= {"main_driver": driver, "next_step": step}
-        zones.append((figures["zone"], driver or "Nothing", step))
+        zones.append((figures["zone"], driver or _NO_DRIVER, step))
     why = (
-        "A place's drivers are the themes that raise its index furthest above the city's mean. The next "
-        "step follows from them by a simple rule, and is a suggestion, not an order."
+        "A place's drivers are the themes that raise its index furthest above the city's mean. A zone below "
+        "that mean has none. The next step follows from them by a simple rule, and is a suggestion, not an "
+        "order."
     )
     content: list[str | ResultTable] = [why, ResultTable(["Hazard zone", "Driven by", "Next step"], zones)]
     if has_order(wards) and len(top := wards[wards["rank"].notna()][:_TOP_WARDS]):
         columns = (
             top["rank"].astype(int),
             ward_labels(top),
-            top["main_driver"].replace("", "Nothing"),
+            top["main_driver"].replace("", _NO_DRIVER),
             top["next_step"],
         )
         headings = ["Rank", "Ward", "Driven by", "Next step"]

@@ -43,6 +43,9 @@ def ward_means(city: GriddedCity, rock: AnyRock) -> geopandas.GeoDataFrame:
     return assemble.ward_frame(city, [rock_pga, *surface_motions(rock), *shown])
 
 
+_PARTIAL = "Shaking may be far too low, because the national model's smoothed seismicity is left out."
+
+
 def study_result(
     city: GriddedCity, rock: AnyRock, index: CityIndex, wards: geopandas.GeoDataFrame
 ) -> MapResult:
@@ -232,6 +235,7 @@ def _caution(tiles: Tiles, sensitivity: IndexSensitivity) -> str:
     flat = ground is not None and ground.minimum == ground.maximum and hazard.minimum < hazard.maximum
     words = [
         "Screening grade: not for the design or approval of buildings.",
+        _PARTIAL if tiles.job.record.figures.get("rock", {}).get("part_of_model_missing") else "",
         assemble.data_caution(tiles),
         "The ground is all one zone, so the hazard zones rank people and buildings." if flat else "",
         NO_ORDER if sensitivity.unordered else "",
