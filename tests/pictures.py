@@ -16,6 +16,7 @@ from tests.benchmarks.hindcast import draw, left_out
 from tests.benchmarks.past_earthquakes import replay_all
 from tests.browser import chromium, screen_point, visiting
 from tests.needs import SHARED
+from tests.web.serving import serving
 
 FOLDER = Path(__file__).parents[1] / "docs" / "pictures"
 SCRATCH = tempfile.TemporaryDirectory()
@@ -56,7 +57,25 @@ def click_a_place(page):
     page.mouse.click(*screen_point(page, 77.62, 12.95))
 
 
+def served_page(path):
+    folders = ("--studies", Path(SCRATCH.name, "studies"), "--data-dir", SHARED / "data")
+    with (
+        serving("guwahati", *folders) as address,
+        chromium() as browser,
+        visiting(browser, address, ready="main") as page,
+    ):
+        page.click("text=Guwahati")
+        page.wait_for_selector("body[data-shown]")
+        page.click("[data-view=scenario]")
+        page.select_option("#event", "shillong-1897")
+        page.click("#run")
+        page.wait_for_selector("body[data-shown='2']")
+        page.wait_for_timeout(1000)
+        page.screenshot(path=path)
+
+
 PICTURES = {
+    "browser": served_page,
     "city-map": lambda path: screenshot(city(), path),
     "city-place": lambda path: screenshot(city(), path, click_a_place),
     "city-wards": lambda path: screenshot(city(), path, lambda page: page.click("[data-panel=wards]")),

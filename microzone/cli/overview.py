@@ -30,6 +30,8 @@ _OPEN_FIRST = {
 
 
 def print_result(result: "SavedResult") -> None:
+    from microzone.outputs.texts import zone_name  # it loads numpy, which --help does without
+
     summary = result.summary
     word = summary["area_word"]
     warn(summary["warnings"])
@@ -43,6 +45,9 @@ def print_result(result: "SavedResult") -> None:
     for row in top:
         row.update({column: _as_typed(cell) for column, cell in row.items()})
         row["name"] = ward_label(row["name"], row.get("localities", ""), 1)
+        if row.get("hazard_zone"):
+            zones = next(layer for layer in summary["layers"] if layer["name"] == "hazard_zone")
+            row["hazard_zone"] = zone_name(zones["categories"][row["hazard_zone"]])
     rows = [[_tidy(name, row[name]) for name in columns] for row in top]
     unordered = NO_ORDER in summary["caution"]
     print_table(

@@ -90,6 +90,15 @@ def column_texts(values: Sequence[Any]) -> list[str]:
     return [texts[value] for value in values]
 
 
+def zone_name(label: str) -> str:
+    """A zone as a table names it. Its number would be mistaken for a zone of IS 1893.
+
+    >>> zone_name("Highest (over 0.45)"), zone_name("Flood plain")
+    ('Highest', 'Flood plain')
+    """
+    return label.partition(" (")[0]
+
+
 def ward_columns(result: MapResult) -> dict[str, str]:
     """The id is left out where every name holds it, as "Ward 12" does."""
     pairs = zip(result.wards["ward"], result.wards["name"], strict=True)
@@ -104,6 +113,9 @@ def ward_table(result: MapResult) -> ResultTable:
     for key in columns.keys() - {"rank", "ward", "population"}:
         if result.kind == "scenario" and wards[key].dtype.kind in "if":
             wards[key] = significant(wards[key].to_numpy(float), 2)
+    if "hazard_zone" in columns:
+        labels = result.layers["hazard_zone"].spec.categories or {}
+        wards["hazard_zone"] = wards["hazard_zone"].map({code: zone_name(x) for code, x in labels.items()})
     return ResultTable(list(columns.values()), table_of(wards[[*columns, wards.geometry.name]]).rows)
 
 

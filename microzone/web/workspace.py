@@ -166,7 +166,9 @@ class Workspace:
         for part in ("findings", "warnings"):
             data[part] = [for_page(text, study.startswith(_SAVED)) for text in data[part]]
         Cache().prune()
-        return {"result": key, "map": data}
+        event = result.record.figures.get("event")
+        figures = event and {name: event[name] for name in ("magnitude", "depth_km", "lon", "lat")}
+        return {"result": key, "map": data, "earthquake": figures}
 
 
 def _bundled_cities() -> list[str]:

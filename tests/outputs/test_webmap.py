@@ -106,13 +106,24 @@ def test_searching_a_ward_goes_to_it_and_awkward_names_stay_text(page, town):
         page.fill("#search", name)
         assert page.locator("#wards td button").all_inner_texts() == [name]
         page.press("#search", "Enter")
-        assert page.text_content("#place h2") == name
+        assert page.text_content("#place h2") == name and page.is_visible("#place")
         middle = town.wards[town.wards.name == name].representative_point().to_crs(4326).iloc[0]
         page.mouse.move(*screen_point(page, middle.x, middle.y))
         page.wait_for_selector(".leaflet-tooltip b")
     assert page.locator("body img, body script:not([id])").count() <= 1  # the page's own script
     page.fill("#search", "nowhere")
-    assert "No ward matches" in page.inner_text("#wards")
+    page.press("#search", "Enter")
+    assert "No ward matches" in page.inner_text("#wards") and page.is_hidden("#place")
+
+
+def test_a_click_opens_the_place_from_a_search_but_not_from_the_whole_ranking(page, town):
+    page.click("[data-panel=wards]")
+    page.locator("#wards td button").first.click()
+    assert page.is_visible("#wards")
+    for query, found in [(town.wards.name.iloc[3], "#wards td button"), ("panbazar", "#found button")]:
+        page.fill("#search", query)
+        page.locator(found).first.click()
+        assert page.is_visible("#place .lead")
 
 
 def test_the_ranking_sorts_and_is_linked_to_the_map_both_ways(page, town):
@@ -134,9 +145,10 @@ def test_the_ranking_sorts_and_is_linked_to_the_map_both_ways(page, town):
 
 def test_the_ranking_fits_its_panel_beside_a_long_name(page):
     page.click("[data-panel=wards]")
-    page.locator("#wards td button").first.evaluate(
-        "name => name.textContent = 'Jayachamarajendra'.repeat(3)"
-    )
+    first = page.locator("#wards td button").first
+    height = "(name, text) => { name.textContent = text; return name.offsetHeight }"
+    assert first.evaluate(height, "Kadugondanahalli") == first.evaluate(height, "K")
+    first.evaluate("name => name.textContent = 'Jayachamarajendra'.repeat(3)")
     assert page.evaluate("byId('wards').scrollWidth <= byId('wards').clientWidth")
 
 

@@ -6,7 +6,7 @@ import pytest
 
 from tests.browser import screen_point, visiting
 from tests.web.test_own_city import UNLABELLED, press
-from tests.web.test_page import IDLE, drop, headlines, summary_of
+from tests.web.test_page import IDLE, drop, headlines, shown_figures, summary_of
 
 USGS = {
     "type": "Feature",
@@ -38,6 +38,7 @@ def test_a_click_and_a_usgs_file_give_districts_a_brief_and_a_comparison(
         drop(page, event.read_text(), event.name)
         page.wait_for_selector("body[data-shown='2']")
         second = headlines(page)
+        assert shown_figures(page) == {"magnitude": 5.6, "depth_km": 10, "lon": 79.6, "lat": 29.8}
         flags = ("--data-dir", data, "--outputs", "tables", "--out", tmp_path / "out")
         assert cli("scenario", "india", "--event", event, *flags).status == 0
         assert first != second == summary_of(tmp_path / "out")["headlines"]

@@ -24,6 +24,10 @@ def headlines(page):
     return [{"label": label, "text": text} for label, text in zip(*texts, strict=True)]
 
 
+def shown_figures(page):
+    return {field: float(page.input_value(f"#{field}")) for field in ("magnitude", "depth_km", "lon", "lat")}
+
+
 def summary_of(folder):
     return json.loads((folder / "summary.json").read_text("utf-8"))
 
@@ -112,3 +116,28 @@ def test_a_dropped_shakemap_is_run_and_a_file_over_the_limit_is_not_sent(page, s
         == 0
     )
     assert headlines(page) == summary_of(tmp_path / "out")["headlines"]
+
+    observed, heading = headlines(page), summary_of(tmp_path / "out")["figures"]["event"]
+    figures = {field: heading[field] for field in ("magnitude", "depth_km", "lon", "lat")}
+    assert shown_figures(page) == figures
+    page.click("#run")
+    assert headlines(page) == observed and page.inner_text("#own-note") == ""
+    page.fill("#magnitude", "5.1")
+    page.click("#run")
+    assert headlines(page) != observed and "ShakeMap us1" not in page.inner_text("#summary")
+    assert "grid.xml is no longer used" in page.inner_text("#own-note")
+    page.select_option("#event", label="grid.xml")
+    assert shown_figures(page) == figures and page.inner_text("#own-note") == ""
+
+
+def test_the_ward_tables_name_each_zone_and_the_page_sorts_them_by_level(page, study, cli, tmp_path):
+    printed = cli("run", study, "--outputs", "tables", "--out", tmp_path / "out").out
+    layers = {layer["name"]: layer for layer in summary_of(tmp_path / "out")["layers"]}
+    with (tmp_path / "out/wards.csv").open() as file:
+        codes = [ward["hazard_zone"] for ward in csv.DictReader(file)]
+    names = {code: label.split(" (")[0] for code, label in layers["hazard_zone"]["categories"].items()}
+    assert len(set(codes)) > 2
+    assert names[codes[0]] in printed.partition("Likely rank")[2].splitlines()[2]
+    page.click("[data-panel=wards]")
+    page.click("#wards th >> text=Zone")
+    assert page.locator("#wards td.phrase").all_inner_texts() == [names[c] for c in sorted(codes)[::-1]]

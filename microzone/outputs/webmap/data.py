@@ -124,7 +124,10 @@ def _overlays(result: MapResult, cell_size_m: float) -> Iterator[dict[str, Any]]
 
 def _wards(result: MapResult, cell_size_m: float) -> dict[str, Any]:
     wards, table = result.wards, ward_table(result)
-    columns = list(zip(*table.rows, strict=True))
+    columns = dict(zip(ward_columns(result), zip(*table.rows, strict=True), strict=True))
+    sorted_by = dict(columns)
+    if "hazard_zone" in columns:  # shown by name, and sorted by number
+        sorted_by["hazard_zone"] = tuple(wards["hazard_zone"])
     outlines = wards.geometry.boundary.simplify(cell_size_m / 10, preserve_topology=False)
     return {
         "symbol": asdict(vector_style("wards").symbol),
@@ -142,10 +145,10 @@ def _wards(result: MapResult, cell_size_m: float) -> dict[str, Any]:
             {
                 "key": key,
                 "heading": heading,
-                "texts": column_texts(values),
+                "texts": column_texts(columns[key]),
                 "numbers": [_finite(v) for v in values] if any(map(is_number, values)) else None,
             }
-            for key, heading, values in zip(ward_columns(result), table.columns, columns, strict=True)
+            for heading, (key, values) in zip(table.columns, sorted_by.items(), strict=True)
         ],
     }
 

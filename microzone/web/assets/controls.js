@@ -59,7 +59,7 @@ class Controls {
     document.body.setAttribute("aria-busy", "false");
   }
 
-  // What is on show no longer answers the controls, so it is greyed and cannot be downloaded.
+  // What is on show no longer matches the controls, so it is greyed and cannot be downloaded.
   setStale() {
     document.body.classList.add("stale");
     byId("outcome").hidden = true;
@@ -124,6 +124,8 @@ class Controls {
     this.pick(false);
     this.region.addTo(this.map);
     put("weights");
+    this.origin = null;
+    put("own-note");
     if (view === "zones") return this.runZones(null);
     this.setStale();
     byId("event").selectedIndex = this.city.country ? 0 : Math.min(1, this.city.events.length);
@@ -131,20 +133,28 @@ class Controls {
   }
 
   chooseEvent() {
-    const event = this.city.events.find(({ id }) => id === byId("event").value);
-    if (!event && !this.isFileChosen()) return this.pick(true);
-    for (const field of EARTHQUAKE_FIELDS) Object.assign(byId(field), { value: event?.[field] ?? "", required: false });
+    const event = this.isFileChosen() ? this.fileFigures : this.city.events.find(({ id }) => id === byId("event").value);
+    if (!event) return this.pick(true);
+    this.showFigures(event);
     this.pick(false);
     this.moveEpicentre();
     this.setStale();
     say("Press Run, or click an epicentre of your own.");
   }
 
+  showFigures(event) {
+    for (const field of EARTHQUAKE_FIELDS) Object.assign(byId(field), { value: event[field] ?? "", required: false });
+    this.origin = this.isFileChosen() ? this.file.event : event.name;
+    put("own-note");
+  }
+
   isFileChosen() {
     return Boolean(byId("dropped")?.selected);
   }
 
+  // A listed earthquake or a file becomes one of the user's own. That is said until another is chosen.
   edited() {
+    if (this.origin) put("own-note", `${this.origin} is no longer used, nor is any rupture plane or observed shaking that came with it. Choose it from the list to go back.`);
     byId("event").selectedIndex = 0;
     for (const field of EARTHQUAKE_FIELDS) byId(field).required = true;
     this.moveEpicentre();
@@ -181,6 +191,10 @@ class Controls {
     this.pick(false);
     this.ask("Computing the shaking…", "api/scenario", earthquake, async (answer) => {
       if (this.view !== "scenario") return;
+      if (earthquake === this.file) {
+        this.fileFigures = answer.earthquake;
+        if (this.isFileChosen()) this.showFigures(this.fileFigures);
+      }
       this.epicentre.remove();
       this.comparison.add(answer.map);
       await this.show(answer);
@@ -248,6 +262,7 @@ class Controls {
     const { draft } = await work("Opening…", "api/drafts", {});
     await upload(draft, [file]);
     this.file = { draft, event: file.name };
+    this.fileFigures = {};
     if (byId("dropped")) byId("dropped").remove();
     byId("event").append(el("option", { id: "dropped", value: "" }, file.name));
     byId("dropped").selected = true;

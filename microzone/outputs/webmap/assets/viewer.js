@@ -1,4 +1,4 @@
-// The page: shows a result, and answers the controls. It can be shown one result after another.
+// The page: shows a result, and responds to the controls. It can be shown one result after another.
 
 class Viewer {
   constructor(map) {
@@ -35,6 +35,7 @@ class Viewer {
       const byName = name && (ward === undefined || (name.layer === "localities" && !this.wards.isCalled(ward, query)));
       if (byName) this.goToName(name);
       else if (ward !== undefined) this.goToWard(ward);
+      if (byName || ward !== undefined) this.open("place");
     };
     this.open("summary");
   }
@@ -52,7 +53,11 @@ class Viewer {
     this.describe();
     for (const part of [this.wards, this.landmarks]) if (part) part.remove();
     this.landmarks = new Landmarks(this.map, data.landmarks, data.overlays);
-    this.wards = new Wards(this.map, data.wards, (ward) => this.goToWard(ward));
+    this.wards = new Wards(this.map, data.wards, (ward) => {
+      this.goToWard(ward);
+      // The whole ranking stays open, so that its wards can be visited in turn.
+      if (this.wards.query) this.showFound();
+    });
     const { word, title } = data.wards, hint = word === "ward" ? "Find a ward or a locality" : `Find a ${word}`;
     Object.assign(byId("search"), { value: "", placeholder: hint, ariaLabel: hint });
     byId("wards").ariaLabel = `${title} ranking`;
@@ -165,11 +170,21 @@ class Viewer {
     const sorts = { localities: "locality", water: "water", roads: "road", railways: "station", facilities: "facility" };
     const found = this.landmarks.matches(query).slice(0, 8).map((name) => {
       const where = [sorts[name.layer], this.wards.names[this.wards.at(L.latLng(name.place))]].filter(Boolean).join(", ");
-      return el("li", null, el("button", { type: "button", onclick: () => this.goToName(name) }, name.text), el("span", { class: "small" }, ` ${where}`));
+      const onclick = () => {
+        this.goToName(name);
+        this.showFound();
+      };
+      return el("li", null, el("button", { type: "button", onclick }, name.text), el("span", { class: "small" }, ` ${where}`));
     });
     Object.assign(this.wards, { query, above: found.length > 0 && el("ul", { id: "found", "aria-label": "Places found" }, found) });
     this.wards.list();
     this.open("wards");
+  }
+
+  // The button that had the focus is hidden with its list.
+  showFound() {
+    this.open("place");
+    byId("place").focus({ preventScroll: true });
   }
 
   goToName(name) {

@@ -1,6 +1,7 @@
 // The wards: their outlines on the map, the ranking, and the search. Each leads to the others.
 
 const MOST_ROWS = 400;
+const COLUMN_KINDS = { name: "words", ward: "id", hazard_zone: "phrase", rank_range: "range", state: "phrase" };
 
 function contains(rings, { lat, lng }) {
   let inside = false;
@@ -84,7 +85,7 @@ class Wards {
   }
 
   list() {
-    const found = this.matches(), kind = ({ key }) => (key === "name" ? "words" : key === "ward" ? "id" : "number");
+    const found = this.matches(), kind = ({ key }) => COLUMN_KINDS[key] || "number";
     const headings = this.columns.map((column, at) => {
       const order = at === this.sorted.column && (this.sorted.sign > 0 ? "ascending" : "descending");
       const button = el("button", { type: "button", onclick: () => this.sortBy(at) }, column.heading);
