@@ -75,10 +75,10 @@ def warn(messages: Iterable[str]) -> None:
 
 def show(result: "Result", closing: str = "", json: bool = False) -> None:
     """A result's warnings, and then its overview and the closing words, or else its JSON."""
-    from microzone.outputs.summary import summary_of
-
     warn(result.record.warnings)
     if json:
+        from microzone.outputs.summary import summary_of
+
         return print_json(summary_of(result))
     for part in filter(None, [*result.overview, closing]):
         if isinstance(part, str):

@@ -15,6 +15,7 @@ from microzone.reporting.models.charts import comparison_charts
 from microzone.reporting.models.fit import fit_result
 from microzone.reporting.models.ranking import ranking_result
 from microzone.reporting.readings import with_readings
+from microzone.results.content import Panels
 from microzone.results.result import Record, Result
 
 _MOST_MODELS = 18
@@ -39,12 +40,15 @@ def plot_models(
         names, variant=variant, region=region, city=city, imt=None if names else imt or "PGA"
     )
     if len(models) > _MOST_MODELS:
-        raise InputError(f"{len(models)} models are too many to tell apart. Name at most {_MOST_MODELS}.")
+        raise InputError(
+            f"{len(models)} models are too many to tell apart. Name at most {_MOST_MODELS}, or choose a "
+            "smaller --region, such as himalaya or peninsular."
+        )
     measure = parse_measure(imt) if imt else (models[0].imts or ("PGA",))[0]
     charts, left_out = comparison_charts(models, measure, _given(case))
-    from microzone.outputs.charts.picture import save_comparison  # matplotlib is slow to load
+    from microzone.outputs.charts.picture import save_named  # matplotlib is slow to load
 
-    save_comparison(charts, out)
+    save_named(Panels(charts, one_legend=True), out)
     return Result("gmpe plot", out.stem, Record(left_out))
 
 

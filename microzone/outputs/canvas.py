@@ -95,6 +95,14 @@ class Canvas(ABC):
                 lines[-1] += f" {piece}" if lines[-1] else piece
         return [line.replace("\u00a0", " ") for line in lines]
 
+    def cut_short(self, text: str, width: float, face: Type, most_lines: int = 1) -> list[str]:
+        """Wrapped, and ended with an ellipsis where it would need more lines."""
+        lines = self.wrap(text, width, face)
+        if len(lines) <= most_lines:
+            return lines
+        last = self.wrap(" ".join(lines[most_lines - 1 :]), width - self.measure("…", face), face)[0]
+        return [*lines[: most_lines - 1], f"{last}…"]
+
     def height(self, text: str, width: float, face: Type) -> float:
         return len(self.wrap(text, width, face)) * face.line_mm
 
@@ -106,9 +114,10 @@ class Canvas(ABC):
         return y
 
     def _pieces(self, word: str, width: float, face: Type) -> list[tuple[str, float]]:
-        """With their widths. A word too long for a line is cut."""
+        """With their widths. A word too long for a line is cut, at a joint if it has one."""
         size = self.measure(word, face)
         if len(word) < 2 or size <= width + 1e-6:
             return [(word, size)]
-        half = len(word) // 2
+        joints = [found.end() for found in re.finditer(r"[_:/-](?=.)", word)] or [len(word) // 2]
+        half = min(joints, key=lambda at: abs(at - len(word) / 2))
         return self._pieces(word[:half], width, face) + self._pieces(word[half:], width, face)

@@ -76,7 +76,7 @@ def _write_file(content: str | Panels | Callable[[Path], object], path: Path) ->
     elif isinstance(content, Panels):
         from microzone.outputs.charts.picture import save_charts
 
-        save_charts(content.charts, path, content.columns)
+        save_charts(content, path)
     else:
         content(path)
 

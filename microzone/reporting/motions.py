@@ -64,6 +64,8 @@ def motion_charts(title: str, sites: Sequence[SiteMotions]) -> list[Chart]:
     for colour, site in enumerate(sites[:_SITES_DRAWN]):
         count = len(site.motions)
         label = "Recorded" if site.distance_km is None else f"At {site.distance_km:.4g} km"
+        if len(sites) > 1:
+            label = f"Site {colour + 1}, {label.lower()}"
         if count > 1:
             label += f", mean of {count}"
         known = np.isfinite(site.fourier_g_s)
@@ -81,17 +83,20 @@ def motion_charts(title: str, sites: Sequence[SiteMotions]) -> list[Chart]:
                 Series(PERIODS_S, site.expected_sa_g, "Random vibration theory", "dashed", colour=-1)
             )
     top, shaken = max(float(np.max(series.y)) for series in fourier), found.pga_g > 0
+    which = ", site 1" if len(sites) > 1 else ""
+    which += ", first motion" if len(sites[0].motions) > 1 else ""
+    some = f", at the first {_SITES_DRAWN} of {len(sites)} sites" if len(sites) > _SITES_DRAWN else ""
     traces = (
-        (f"{title}: PGA {found.pga_g:.3g} g", "Acceleration (g)", motion.acc_g),
+        (f"{title}{which}: PGA {found.pga_g:.3g} g", "Acceleration (g)", motion.acc_g),
         (f"PGV {found.pgv_cm_s:.3g} cm/s", "Velocity (cm/s)", motion.velocity_cm_s),
         (f"PGD {found.pgd_cm:.3g} cm", "Displacement (cm)", motion.displacement_cm),
     )
     arias = [Series(time_s, found.arias_m_s * energy / (energy[-1] or 1))]
     duration = f"Significant duration {found.significant_duration_s:.3g} s"
-    amplitudes = Chart("Fourier spectrum", "Frequency (Hz)", "Amplitude (g s)", fourier, x_log=True)
+    amplitudes = Chart(f"Fourier spectrum{some}", "Frequency (Hz)", "Amplitude (g s)", fourier, x_log=True)
     return [
         *(Chart(heading, "Time (s)", label, [Series(time_s, values)]) for heading, label, values in traces),
         Chart(duration, "Time (s)", "Arias intensity (m/s)", arias, x_marks=[(start, "5%"), (end, "95%")]),
         replace(amplitudes, y_log=True, y_limits=(top / 1e4, 2 * top)) if shaken else amplitudes,
-        Chart("Response spectrum, 5% damping", "Period (s)", "SA (g)", response, x_log=True),
+        Chart(f"Response spectrum, 5% damping{some}", "Period (s)", "SA (g)", response, x_log=True),
     ]

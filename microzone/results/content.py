@@ -70,3 +70,4 @@ class Panels:
 
     charts: Sequence[Chart]
     columns: int | None = None
+    one_legend: bool = False  # the first chart's serves for all, and stands below them

@@ -34,7 +34,18 @@ def test_a_section_is_drawn_between_the_boreholes_of_a_study():
     drawn = section.section_through("kalpanapur", ["BH1", " bh2", "BH4"], record := Record())
     assert drawn.distances_m == pytest.approx([0, 350, 580], abs=2)
     assert drawn.column_at(0).depth_m < 5 < 100 < drawn.column_at(580).depth_m
-    assert "BH4 end in soil" in record.warnings[0]
+    assert not any("end in soil" in warning for warning in record.warnings)  # each log states its rock
+
+
+def test_only_a_depth_of_rock_that_nothing_states_is_called_assumed(tmp_path):
+    rows = [
+        "borehole,lon,lat,top,bottom,soil,n,rock_depth",
+        "A,77.6,13,0,10,sand,20,40",
+        "B,77.601,13,0,10,sand,20,",
+    ]
+    (tmp_path / "logs.csv").write_text("\n".join(rows))
+    section.section_through(str(tmp_path / "logs.csv"), ["A", "B"], record := Record())
+    assert any(warning.startswith("The logs of B end in soil") for warning in record.warnings)
 
 
 def test_a_section_reads_the_logs_as_their_study_does(tmp_path):

@@ -16,7 +16,7 @@ from microzone.outputs.charts.marks import marks_of
 from microzone.outputs.charts.picture import save_charts
 from microzone.outputs.fonts import font_for
 from microzone.outputs.report.paper import Paper
-from microzone.results.content import PALETTE, Chart, Series
+from microzone.results.content import PALETTE, Chart, Panels, Series
 from tests.needs import need
 
 BOX = Box(10, 20, 90, 70)
@@ -86,6 +86,28 @@ def test_the_legend_takes_a_free_corner_or_goes_below():
     assert crossed.plot.bottom < crossed.place("rising")[1] < BOX.bottom
 
 
+def test_long_words_are_cut_short_and_leave_the_plot_its_room():
+    series = [Series([0, 1], [n % 2, 1 - n % 2], f"Site {n} " + "of a long name " * 20) for n in range(9)]
+    drawn = Recorder(Chart("A long title " * 30, "x", "y", series))
+    assert drawn.plot.height > 0.25 * BOX.height
+    assert sum(text.startswith("Site") and text.endswith("…") for text, *_ in drawn.texts) == 9
+
+
+def test_a_shared_legend_makes_the_picture_taller(tmp_path):
+    chart = Chart("", "", "", [Series([0, 1], [0, n], f"Site {n} " + "far away " * 15) for n in range(9)])
+    for name, one_legend in (("own", False), ("shared", True)):
+        save_charts(Panels([chart], one_legend=one_legend), tmp_path / f"{name}.png")
+    assert Image.open(tmp_path / "shared.png").height > 1.5 * Image.open(tmp_path / "own.png").height
+
+
+def test_counts_have_whole_ticks_and_a_guides_label_keeps_clear_of_the_curve():
+    counts = Recorder(Chart("", "", "", [Series(["a", "b"], [1, 0], mark="bars")]))
+    assert [text for text, _, _, align in counts.texts if align == 1] == ["0", "1"]
+    for y, on_the_left in (([1, 0], True), ([0, 1], False)):
+        drawn = Recorder(Chart("", "", "", [Series([0, 1], y)], y_marks=[(0.03, "475 years")]))
+        assert (drawn.place("475 years")[0] < drawn.plot.left + 5) == on_the_left
+
+
 @settings(derandomize=True, deadline=None, max_examples=150)
 @given(
     st.lists(st.tuples(*[st.floats(-1e9, 1e9, width=32) | st.just(np.nan)] * 2), max_size=4),
@@ -113,7 +135,7 @@ def test_words_are_drawn_as_typed_on_paper_and_in_a_picture(tmp_path):
     paper = Paper("")
     paper.add_page()
     draw_chart(paper, chart, BOX)
-    save_charts([chart], tmp_path / "chart.pdf")
+    save_charts(Panels([chart]), tmp_path / "chart.pdf")
     for file in (BytesIO(paper.output()), tmp_path / "chart.pdf"):
         text = PdfReader(file).pages[0].extract_text()
         assert "Cost in $ and $" in text and r"_first $\x^$" in text
@@ -121,7 +143,7 @@ def test_words_are_drawn_as_typed_on_paper_and_in_a_picture(tmp_path):
 
 def test_a_picture_shows_bars_in_proportion_and_cuts_them_at_the_axes(tmp_path):
     bars = [Series([name], [height], mark="bars") for name, height in (("a", 1), ("b", 3), ("c", 9))]
-    save_charts([Chart("", "", "", bars, y_limits=(0, 4))], tmp_path / "chart.png")
+    save_charts(Panels([Chart("", "", "", bars, y_limits=(0, 4))]), tmp_path / "chart.png")
     pixels = np.asarray(Image.open(tmp_path / "chart.png").convert("RGB"))
     areas = [(pixels == list(bytes.fromhex(colour[1:]))).all(axis=2).sum() for colour in PALETTE[:3]]
     assert np.divide(areas, areas[0]) == pytest.approx([1, 3, 4], rel=0.03)
@@ -132,5 +154,7 @@ def test_a_title_in_an_indian_script_finds_its_font(script, name, tmp_path):
     need(font_for(script, name), f"a {script} font, such as Noto Sans {script}")
     with warnings.catch_warnings(record=True) as missing_letters:
         warnings.simplefilter("always")
-        save_charts([Chart(f"Hazard at {name}", "", "", [Series([1, 2], [1, 2])])], tmp_path / "chart.png")
+        save_charts(
+            Panels([Chart(f"Hazard at {name}", "", "", [Series([1, 2], [1, 2])])]), tmp_path / "chart.png"
+        )
     assert missing_letters == []

@@ -44,6 +44,11 @@ def study_hazard(job: Job, sites_file: Path | None) -> Result:
     # The code's zone is the city's, and says nothing of a site far from it.
     near = distance_km(*job.city.centre, sites.lon, sites.lat).max() < _SAME_ZONE_KM
     zone = job.study.seismic_zone if near else None
+    if job.study.seismic_zone and not near:
+        record.warn(
+            f"IS 1893 is left out of the comparison, because a site is over {_SAME_ZONE_KM} km from "
+            f"{job.study.name} and may be in another seismic zone."
+        )
     record.tables["comparison"] = comparison(inputs, hazards[0], (lon[0], lat[0]), zone)
     if detailed < len(sites):
         hazards = plain_hazards(Paths(model, {imt: levels_for(imt) for imt in imts}), sites, periods, record)

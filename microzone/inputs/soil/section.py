@@ -14,7 +14,7 @@ from microzone.inputs.soil.logs import read_soil
 from microzone.readers.table import TABLE_SUFFIXES
 from microzone.results.numbers import listing
 from microzone.results.result import Record
-from microzone.site.borehole import REFERENCE_VS_M_S, Borehole, LogRules, reaches_rock, to_column
+from microzone.site.borehole import REFERENCE_VS_M_S, Borehole, LogRules, depth_to_rock, to_column
 from microzone.site.section import SOIL_DAMPING, CrossSection, Station
 from microzone.site.soils import ROCK
 from microzone.study.load import load_study
@@ -33,7 +33,7 @@ def section_through(source: str, names: Sequence[str], record: Record) -> CrossS
     legs_m = Geod(ellps="WGS84").line_lengths([log.lon for log in chosen], [log.lat for log in chosen])
     if len(chosen) < 2 or min(legs_m) < 1:
         raise InputError("A section needs two or more boreholes, each at a new place: --through BH1,BH7,BH4.")
-    if short := [log.name for log in chosen if not reaches_rock(log)]:
+    if short := [log.name for log in chosen if depth_to_rock(log, rules)[1] == "assumed"]:
         record.warn(f"The logs of {listing(short)} end in soil, so the depth of rock under them is assumed.")
     stations = []
     for distance_m, log in zip(np.cumsum([0, *legs_m]), chosen, strict=True):

@@ -20,13 +20,14 @@ class Axis:
     high: float
     log: bool = False
     names: Sequence[str] = ()  # of the values 0, 1, 2 and so on
+    whole: bool = False  # it counts things, so it has no ticks between whole numbers
 
     @classmethod
     def around(cls, values: Floats, log: bool = False, from_zero: bool = False) -> "Axis":
         """With a margin, except at the zero on which bars stand.
 
         >>> Axis.around(np.array([0, 10, np.nan])), Axis.around(np.array([0, 10]), from_zero=True).low
-        (Axis(low=-0.5, high=10.5, log=False, names=()), 0.0)
+        (Axis(low=-0.5, high=10.5, log=False, names=(), whole=False), 0.0)
         """
         values = values[np.isfinite(values)]
         values = np.log10(values[values > 0]) if log else values
@@ -58,8 +59,20 @@ class Axis:
         low, high = sorted((self.low, self.high))
         wide = self.log and math.log10(high / low) >= 0.8
         values = _powers(low, high) if wide else _multiples(low, high, max(most, 3))
+        if self.whole and not self.log:
+            values = [value for value in values if abs(value - round(value)) < 1e-9]
         slack = 1e-9 * (low if self.log else high - low)
         return [(value, tick_label(value)) for value in values if low - slack <= value <= high + slack]
+
+    def minor_ticks(self) -> list[float]:
+        """From 2 to 9 times each power of ten, on a logarithmic axis that has room for them."""
+        low, high = sorted((self.low, self.high))
+        if not self.log or high / low > 1e7:
+            return []
+        powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)))
+        return [
+            at for power in powers for digit in range(2, 10) if low <= (at := digit * 10.0**power) <= high
+        ]
 
 
 def _multiples(low: float, high: float, most: int) -> list[float]:

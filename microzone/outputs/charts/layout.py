@@ -10,7 +10,7 @@ import numpy as np
 from microzone.arrays import Floats
 from microzone.outputs.canvas import MUTED, Box, Canvas, Pen, Type
 from microzone.outputs.charts.axis import Axis
-from microzone.outputs.charts.legend import Legend
+from microzone.outputs.charts.legend import Legend, first_free
 from microzone.outputs.charts.marks import Mark, marks_of, x_names
 from microzone.outputs.texts import printable
 from microzone.results.content import Chart
@@ -19,6 +19,7 @@ _TITLE, _LABEL = Type(8, True, spacing=1.3), Type(7.2, spacing=1.3)
 _TICK, _GUIDE = Type(6.5, spacing=1.3), Type(6, colour=MUTED, spacing=1.3)
 _GRID, _EDGE, _GUIDE_LINE = Pen("#e3e7eb", 0.17), Pen(MUTED, 0.22), Pen(MUTED, 0.2, (0.5, 0.5))
 _TICK_MM, _GAP_MM, _RIGHT_MM = 0.9, 1.0, 4.0
+_TITLE_LINES, _LEGEND_SHARE = 3, 0.35  # of the chart's height, for a legend below it
 _SLANT_DEG, _LONGEST_NAME_MM = 35, 30.0
 
 
@@ -46,11 +47,14 @@ class _Plot:
 def draw_chart(canvas: Canvas, chart: Chart, box: Box, with_legend: bool = True) -> None:
     marks = marks_of(chart)
     x, y = _axes(chart, marks)
-    y_ticks = y.ticks(int(box.height / 10))
+    y_ticks = y.ticks(int(box.height / 8))
     y_label = canvas.wrap(chart.y_label, box.height - 22, _LABEL) if chart.y_label else []
     indent = len(y_label) * _LABEL.line_mm + _widest(canvas, y_ticks) + _TICK_MM + 2.5 * _GAP_MM
     left, width = box.left + indent, box.width - indent - _RIGHT_MM
-    top = canvas.block(left, box.top, chart.title, width + _RIGHT_MM, _TITLE) + _GAP_MM
+    title = canvas.cut_short(chart.title, width + _RIGHT_MM, _TITLE, _TITLE_LINES)
+    for number, line in enumerate(title):
+        canvas.words(left, box.top + number * _TITLE.line_mm, line, _TITLE)
+    top = box.top + len(title) * _TITLE.line_mm + _GAP_MM
     x_ticks, slanted = _x_ticks(canvas, x, width)
     ticks_mm = _TICK_MM + _TICK.line_mm + 0.5 * _GAP_MM
     if slanted:
@@ -59,10 +63,13 @@ def draw_chart(canvas: Canvas, chart: Chart, box: Box, with_legend: bool = True)
     plot = _Plot(Box(left, top, width, box.bottom - foot_mm - top), x, y, chart.y_down)
 
     legend = Legend.of(canvas, marks if with_legend else [], width - 4, 1)
-    taken = [place for place, _, _ in _guide_labels(canvas, chart, plot)]
+    taken = [place for place, _, _ in _guide_labels(canvas, chart, plot, marks)]
     corner = legend.free_corner(plot.box, [*map(plot.placed, marks)], taken) if legend.columns else None
     if legend.columns and corner is None:
-        legend = Legend.of(canvas, marks, width + _RIGHT_MM, 4)
+        for most_lines in (3, 2, 1):
+            legend = Legend.of(canvas, marks, width + _RIGHT_MM, 4, most_lines)
+            if legend.height <= _LEGEND_SHARE * box.height:
+                break
         corner = Box(left, box.bottom - legend.height, legend.width, legend.height)
         plot = replace(plot, box=plot.box._replace(height=plot.box.height - legend.height))
 
@@ -72,7 +79,7 @@ def draw_chart(canvas: Canvas, chart: Chart, box: Box, with_legend: bool = True)
         canvas.words(box.left + number * _LABEL.line_mm, top + plot.box.height / 2, line, _LABEL, 0.5, 90)
     _draw_marks(canvas, chart, plot, marks)
     if corner:
-        canvas.areas([_corners(corner)], Pen("#ffffff", opacity=0.85))
+        canvas.areas([_corners(corner)], Pen("#ffffff"))
         legend.draw(canvas, corner.left, corner.top)
 
 
@@ -82,7 +89,8 @@ def _axes(chart: Chart, marks: Sequence[Mark]) -> tuple[Axis, Axis]:
     bars = any(series.mark == "bars" for series in chart.series)
     across = Axis.around(np.append(x, [at for at, _ in chart.x_marks]), chart.x_log)
     up = Axis.around(np.append(y, [at for at, _ in chart.y_marks]), chart.y_log, bars)
-    return replace(_within(across, chart.x_limits), names=x_names(chart)), _within(up, chart.y_limits)
+    across, up = _within(across, chart.x_limits), _within(up, chart.y_limits)
+    return replace(across, names=x_names(chart)), replace(up, whole=bars and bool((y % 1 == 0).all()))
 
 
 def _within(axis: Axis, limits: tuple[float, float] | None) -> Axis:
@@ -100,8 +108,7 @@ def _x_ticks(canvas: Canvas, axis: Axis, width: float) -> tuple[list[tuple[float
     """Numbers that would touch are thinned. Names are cut short, and slanted, which the second value says."""
     ticks = axis.ticks(int(width / 9))
     if axis.names:
-        cut = [(at, canvas.wrap(name, _LONGEST_NAME_MM, _TICK)) for at, name in ticks]
-        ticks = [(at, f"{lines[0]}…" if lines[1:] else lines[0]) for at, lines in cut]
+        ticks = [(at, canvas.cut_short(name, _LONGEST_NAME_MM, _TICK)[0]) for at, name in ticks]
 
     def crowded() -> bool:
         places = width * axis.share([at for at, _ in ticks])
@@ -128,6 +135,8 @@ def _draw_axes(
     canvas.lines([*upright, *_level(ys, box.left, box.right)], _GRID)
     edge = np.array([(box.left, box.top), (box.left, box.bottom), (box.right, box.bottom)])
     ticks = [*_upright(xs, box.bottom, box.bottom + _TICK_MM), *_level(ys, box.left - _TICK_MM, box.left)]
+    ticks += _upright(plot.across(plot.x.minor_ticks()), box.bottom, box.bottom + _TICK_MM / 2)
+    ticks += _level(plot.down(plot.y.minor_ticks()), box.left - _TICK_MM / 2, box.left)
     canvas.lines([edge, *ticks], _EDGE)
     for x, (_, label) in zip(xs, x_ticks, strict=True):
         align, angle_deg = (1.0, _SLANT_DEG) if slanted else (0.5, 0)
@@ -153,12 +162,15 @@ def _draw_marks(canvas: Canvas, chart: Chart, plot: _Plot, marks: Sequence[Mark]
         for mark in marks:
             if mark not in behind:
                 plot.placed(mark).draw(canvas)
-    for place, label, upright in _guide_labels(canvas, chart, plot):
+    for place, label, upright in _guide_labels(canvas, chart, plot, marks):
         canvas.words(place.left, place.top, label, _GUIDE, int(upright), 90 if upright else 0)
 
 
-def _guide_labels(canvas: Canvas, chart: Chart, plot: _Plot) -> list[tuple[Box, str, bool]]:
-    """Of the guide lines that fall on the plot: where each one's label stands, and whether it is upright."""
+def _guide_labels(
+    canvas: Canvas, chart: Chart, plot: _Plot, marks: Sequence[Mark]
+) -> list[tuple[Box, str, bool]]:
+    """Of the guide lines that fall on the plot: where each one's label stands, and whether it is upright. A
+    level one takes whichever end is clear of the curves."""
     box, line, labels = plot.box, _GUIDE.line_mm, []
     for at, label in chart.x_marks:
         if label and box.left <= (x := plot.across([at])[0]) <= box.right:
@@ -166,7 +178,9 @@ def _guide_labels(canvas: Canvas, chart: Chart, plot: _Plot) -> list[tuple[Box, 
             labels.append((Box(left, box.top + 0.8, line, canvas.measure(label, _GUIDE)), label, True))
     for at, label in chart.y_marks:
         if label and box.top <= (y := plot.down([at])[0]) <= box.bottom:
-            labels.append((Box(box.left + 0.8, y - line, canvas.measure(label, _GUIDE), line), label, False))
+            width = canvas.measure(label, _GUIDE)
+            ends = [Box(left, y - line, width, line) for left in (box.right - 0.8 - width, box.left + 0.8)]
+            labels.append((first_free(ends, [*map(plot.placed, marks)]) or ends[0], label, False))
     return [(place, printable(label), upright) for place, label, upright in labels]
 
 

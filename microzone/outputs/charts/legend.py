@@ -11,22 +11,28 @@ from microzone.outputs.canvas import Box, Canvas, Type
 from microzone.outputs.charts.marks import Mark
 
 _FACE = Type(6.3, spacing=1.4)
+_CLEAR_MM = 0.7
 _SAMPLE_MM, _INDENT_MM, _GAP_MM, _INSET_MM = 3.6, 5.0, 3.0, 1.5
 
 
 @dataclass(frozen=True, eq=False)
 class Legend:
-    columns: Sequence[Sequence[tuple[Mark, list[str]]]]  # each mark with the lines of its label
+    columns: Sequence[Sequence[tuple[list[Mark], list[str]]]]  # the marks of each label, and its lines
     widths: Sequence[float]
 
     @classmethod
-    def of(cls, canvas: Canvas, marks: Sequence[Mark], width: float, most_columns: int) -> "Legend":
-        """The first mark of each label, in as many columns as fit."""
-        first: dict[str, Mark] = {}
+    def of(
+        cls, canvas: Canvas, marks: Sequence[Mark], width: float, most_columns: int, most_lines: int = 3
+    ) -> "Legend":
+        """In as many columns as fit. A label shows its first mark of each kind, such as a line and a dot."""
+        first: dict[str, dict[str, Mark]] = {}
         for mark in marks:
             if mark.label:
-                first.setdefault(mark.label, mark)
-        entries = [(mark, canvas.wrap(label, width - _INDENT_MM, _FACE)) for label, mark in first.items()]
+                first.setdefault(mark.label, {}).setdefault(mark.kind, mark)
+        entries = [
+            ([*kinds.values()], canvas.cut_short(label, width - _INDENT_MM, _FACE, most_lines))
+            for label, kinds in first.items()
+        ]
         sizes = [_INDENT_MM + max(canvas.measure(line, _FACE) for line in lines) for _, lines in entries]
         legend = cls([], [])
         for count in range(min(most_columns, len(entries)), 0, -1):
@@ -48,8 +54,9 @@ class Legend:
     def draw(self, canvas: Canvas, left: float, top: float) -> None:
         for column, width in zip(self.columns, self.widths, strict=True):
             y = top
-            for mark, lines in column:
-                mark.sample(left, y + _FACE.line_mm / 2, _SAMPLE_MM).draw(canvas)
+            for marks, lines in column:
+                for mark in marks:
+                    mark.sample(left, y + _FACE.line_mm / 2, _SAMPLE_MM).draw(canvas)
                 for line in lines:
                     canvas.words(left + _INDENT_MM, y, line, _FACE)
                     y += _FACE.line_mm
@@ -59,16 +66,23 @@ class Legend:
         """The marks are in millimetres, and `taken` holds the words that are on the plot."""
         if self.width + 2 * _INSET_MM > plot.width or self.height > 0.6 * plot.height:
             return None
-        spans = np.concatenate([np.empty((0, 4)), *(_spans(mark) for mark in marks)])
-        spans = np.vstack([spans, *((box.left, box.top, box.right, box.bottom) for box in taken)])
         lefts = plot.right - _INSET_MM - self.width, plot.left + _INSET_MM
-        for top in (plot.top + _INSET_MM, plot.bottom - _INSET_MM - self.height):
-            for box in (Box(left, top, self.width, self.height) for left in lefts):
-                before = (spans[:, 2:] < (box.left - 1, box.top - 1)).any(axis=1)
-                after = (spans[:, :2] > (box.right + 1, box.bottom + 1)).any(axis=1)
-                if (before | after).all():
-                    return box
-        return None
+        tops = plot.top + _INSET_MM, plot.bottom - _INSET_MM - self.height
+        return first_free(
+            [Box(left, top, self.width, self.height) for top in tops for left in lefts], marks, taken
+        )
+
+
+def first_free(places: Sequence[Box], marks: Sequence[Mark], taken: Sequence[Box] = ()) -> Box | None:
+    """The first place that is clear of the marks and of the boxes that are taken."""
+    boxes = np.reshape([(box.left, box.top, box.right, box.bottom) for box in taken], (-1, 4))
+    spans = np.concatenate([boxes, *(_spans(mark) for mark in marks)])
+    for box in places:
+        before = (spans[:, 2:] < (box.left - _CLEAR_MM, box.top - _CLEAR_MM)).any(axis=1)
+        after = (spans[:, :2] > (box.right + _CLEAR_MM, box.bottom + _CLEAR_MM)).any(axis=1)
+        if (before | after).all():
+            return box
+    return None
 
 
 def _spans(mark: Mark) -> Floats:

@@ -25,35 +25,34 @@ from microzone.outputs.charts.layout import draw_chart
 from microzone.outputs.charts.legend import Legend
 from microzone.outputs.charts.marks import marks_of
 from microzone.outputs.fonts import font_for, script_runs
-from microzone.results.content import Chart
+from microzone.results.content import Panels
 
 _FORMATS = (".png", ".svg", ".pdf")
 _PANEL_MM, _MARGIN_MM, _DPI = (96.0, 74.0), 2.0, 200
 
 
-def save_charts(charts: Sequence[Chart], path: Path, columns: int | None = None) -> None:
-    """As the panels of one picture, in the format of the path's suffix."""
-    columns = columns or (2 if len(charts) == 4 else min(len(charts), 3))
-    picture = Picture(columns * _PANEL_MM[0], math.ceil(len(charts) / columns) * _PANEL_MM[1])
+def save_charts(panels: Panels, path: Path) -> None:
+    """As one picture, in the format of the path's suffix. It grows to hold a legend that the charts share."""
+    charts = panels.charts
+    columns = panels.columns or (2 if len(charts) == 4 else min(len(charts), 3))
+    width, height = columns * _PANEL_MM[0], math.ceil(len(charts) / columns) * _PANEL_MM[1]
+    shared = marks_of(charts[0]) if panels.one_legend else []
+    legend = Legend.of(Picture(width, height), shared, width - 2 * _MARGIN_MM, columns + 1)
+    picture = Picture(width, height + legend.height + _MARGIN_MM)
     for place, chart in enumerate(charts):
-        draw_chart(picture, chart, _panel(*divmod(place, columns)))
+        draw_chart(picture, chart, _panel(*divmod(place, columns)), with_legend=not panels.one_legend)
+    legend.draw(picture, (width - legend.width) / 2, height)
     picture.save(path)
 
 
-def save_comparison(charts: Sequence[Chart], path: Path) -> None:
-    """In one row, above the legend that they share. An earlier picture is replaced only by a whole one."""
+def save_named(panels: Panels, path: Path) -> None:
+    """In a file of the user's naming. An earlier picture is replaced only by a whole one."""
     if path.suffix.lower() not in _FORMATS:
         raise InputError(f"The figure's name must end in {', '.join(_FORMATS)}.", file=path)
-    width = len(charts) * _PANEL_MM[0]
-    legend = Legend.of(Picture(width, 1), marks_of(charts[0]), width - 2 * _MARGIN_MM, len(charts) + 1)
-    picture = Picture(width, _PANEL_MM[1] + legend.height + _MARGIN_MM)
-    for place, chart in enumerate(charts):
-        draw_chart(picture, chart, _panel(0, place), with_legend=False)
-    legend.draw(picture, (width - legend.width) / 2, _PANEL_MM[1])
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         with TemporaryDirectory(dir=path.parent) as folder:
-            picture.save(Path(folder, path.name))
+            save_charts(panels, Path(folder, path.name))
             Path(folder, path.name).replace(path)
     except OSError as error:
         reason = os.strerror(error.errno or 0)

@@ -1,6 +1,5 @@
 """The pages that are built around a map: the summary, and a sheet for each key layer."""
 
-import math
 from collections.abc import Sequence
 
 from microzone.outputs.canvas import MUTED, Type
@@ -172,6 +171,4 @@ def _first_wards(paper: Paper, x: float, y: float, width: float, result: MapResu
 
 
 def _one_line(paper: Paper, text: str, width: float) -> str:
-    if len(lines := paper.wrap(text, width, SMALL)) == 1:
-        return lines[0]
-    return paper.wrap(text, math.floor(width - 3), SMALL)[0] + "…"
+    return paper.cut_short(text, width, SMALL)[0]

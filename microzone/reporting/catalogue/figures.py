@@ -76,7 +76,7 @@ def _map(analysis: CatalogueAnalysis, shocks: Catalogue, large: Catalogue) -> Ch
     lon, lat = (west + east) / 2, (south + north) / 2
     stretch = _PANEL_ASPECT / np.cos(np.radians(lat))  # so that a kilometre is as long across as down
     half = 0.53 * max(north - south, (east - west) / stretch)
-    title = f"Mainshocks, in orange from Mw {large.mag.min():.1f}"
+    title = f"Mainshocks. Those of Mw {large.mag.min():.1f} or more are orange."
     across, down = (lon - half * stretch, lon + half * stretch), (lat - half, lat + half)
     return Chart(title, "Longitude (°E)", "Latitude (°N)", series, x_limits=across, y_limits=down)
 
@@ -92,9 +92,11 @@ def _history(analysis: CatalogueAnalysis, shocks: Catalogue, large: Catalogue) -
         Series(1970 + large.day / 365.25, large.mag, mark="points", colour=1),
         Series(edge_yr, edge_mw, colour=-1),
     ]
-    first_yr = float(min(since.min(), np.quantile(shocks.year, 0.02), shocks.year[shocks.mag.argmax()]))
+    first_yr = float(min(since.min(), np.quantile(shocks.year, 0.02), large.year.min()))
     span = first_yr - 0.03 * (end_yr - first_yr), end_yr + 1
-    return Chart("Magnitude and time: complete above the line", "Year", "Mw", series, x_limits=span)
+    earlier = int((shocks.year < span[0]).sum())
+    label = f"Year ({earlier:,} earlier and smaller earthquakes are not shown)" if earlier else "Year"
+    return Chart("Magnitude and time: complete above the line", label, "Mw", series, x_limits=span)
 
 
 def _stepp_chart(analysis: CatalogueAnalysis) -> Chart:

@@ -35,7 +35,7 @@ def source_files(
         label = {"name": fitted.zone.name[:200]}
         zones.append({**label, "path": outline, "kind": "area", "a": round(fitted.fit.weichert.a, 4), **keys})
         smoothed.append({**label, "path": grid, "kind": "grid", "cell_deg": CELL_DEG, **keys})
-    head = ["# Copy these tables into a study, and the folder `sources` to its side."]
+    head = ["# Copy these tables into a study, and copy the folder `sources` beside it."]
     if extends:
         head = ["# A whole study: run it as it is.", *toml_lines({"format": 1, "extends": extends})]
     head += ["", "[hazard]", "india_model = false  # with it, the same earthquakes would count twice"]

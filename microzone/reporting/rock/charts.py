@@ -146,7 +146,7 @@ def site_curves(sites: Sequence[tuple[str, SiteHazard]], imt: str, total: int) -
 def in_full(name: str, site: SiteHazard, zone: str | None) -> list[Chart]:
     by_source = source_curves(site, "PGA")
     found = [
-        replace(by_source, title=f"{name}: {by_source.title}"),
+        replace(by_source, title=f"{by_source.title}, at {name}"),
         fractile_curves(site, "PGA"),
         spectrum(site, zone),
     ]

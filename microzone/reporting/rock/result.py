@@ -25,9 +25,10 @@ def hazard_result(
 ) -> Result:
     """`zone` is that of IS 1893."""
     drawn = list(zip(sites.names, hazards[:_MOST_DRAWN], strict=False))
-    files = {"hazard_curves.png": Panels([charts.site_curves(drawn, imt, len(sites)) for imt in imts[:3]])}
+    curves = [charts.site_curves(drawn, imt, len(sites)) for imt in imts[:3]]
+    files = {"hazard_curves.png": Panels(curves, one_legend=True)}
     for number, (place, site) in enumerate(drawn, 1):
-        if site.disaggregation:
+        if site.disaggregation and site.mean["PGA"].any():  # no source may reach it
             files[f"site_{number}.png"] = Panels(charts.in_full(place, site, zone))
     rows = [
         (place, f"{years:.0f} years", *(_shown(site.values(imt)[at]) for imt in imts))

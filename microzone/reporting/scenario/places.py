@@ -115,7 +115,7 @@ def rank_relief_sites(
         tiles.job.study.area_word.capitalize(),
         "Ground safety",
         f"Displaced within {reach}",
-        "Rank as a store",
+        "Rank for storing supplies",
     ]
     return Section("Relief", [words, ResultTable(columns_shown, rows, "Candidate places for relief camps")])
 

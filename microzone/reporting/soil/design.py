@@ -1,7 +1,7 @@
 """The surface spectrum of each ground zone, beside that of IS 1893:2016 for its type of soil."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -73,10 +73,12 @@ def describe_design_spectra(tiles: Tiles, imts: Sequence[str], cases: Iterable[s
                     fine_s = np.linspace(0, max(periods_s[-1], 1), 201)
                     code_g = level.share_of_z * is1893.spectrum_g(fine_s, zone, is1893.SOILS[soil])
                     series.append(Series(fine_s, code_g, level.code_name, "dashed", colour=-1))
-                title = f"{name}, on soil of type {lead[2]}, {level.title}"
+                title = f"Ground zone: {name}. Soil type {lead[2]}, {level.title}"
                 charts.append(Chart(title, "Period (s)", "Spectral acceleration (g)", series))
     if not rows:
         return
+    top_g = max((np.nanmax(series.y) for chart in charts for series in chart.series), default=0)
+    charts = [replace(chart, y_limits=(0, 1.05 * float(top_g))) for chart in charts]  # one scale for all
     record.tables["design_spectra"] = ResultTable(_HEADINGS, rows)
     words = (
         f"These are the 5%-damped spectra at the surface, at the mapped periods: {listing(imts, 20)}. "

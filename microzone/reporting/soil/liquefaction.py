@@ -95,8 +95,9 @@ def _by_depth(job: Job, soil: SoilInputs, survey: BoreholeSurvey, mapped: Logged
         Series(np.minimum(safety, _SAFEST_SHOWN), depth_m, mark="points"),
         Series(_CLASSES, counts, mark="bars"),
     )
+    foot_m = 1.05 * float(depth_m.max(initial=1))
     by_depth = Chart("Every test: below 1, the soil liquefies", label, "Depth (m)", [tests], y_down=True)
     return [
-        replace(by_depth, x_limits=(0, 1.03 * _SAFEST_SHOWN), x_marks=[(1, "")]),
+        replace(by_depth, x_limits=(0, 1.03 * _SAFEST_SHOWN), y_limits=(0, foot_m), x_marks=[(1, "")]),
         Chart("Boreholes by liquefaction index", "Index", "Boreholes", [bars]),
     ]

@@ -89,6 +89,8 @@ def response_charts(
             ),
             Series(rock.time_s, rock.acc_g, f"Rock, peak {rock.pga_g:.3g} g", colour=_ROCK),
         ]
+        if surface.pga_g < rock.pga_g:  # the weaker is drawn last, or the stronger would hide it
+            series.reverse()
         charts.insert(0, Chart("Acceleration", "Time (s)", "Acceleration (g)", series))
     else:
         charts.insert(1, by_period)
