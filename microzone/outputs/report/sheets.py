@@ -26,7 +26,7 @@ from microzone.results.layer import Layer
 from microzone.results.result import Headline, MapResult
 from microzone.results.wards import ward_labels
 
-_ROW_MM = 4.3
+_ROW_MM, _TIGHT_ROW_MM = 4.3, 3.2
 _LEGEND_ROWS = 10
 _LEAST_MAP_MM = 84
 _FIGURE = Type(10.5, True, spacing=1.3)
@@ -62,7 +62,7 @@ def summary_page(paper: Paper, result: MapResult, kind: str) -> None:
     x, width = frame.x + frame.width + 4, RIGHT - frame.x - frame.width - 4
     y = _legend(paper, x, frame.y - 1, width, layer)
     y = _overlay_key(paper, x, y + 1, width, overlays)
-    _first_wards(paper, x, y + 2, width, result, int((frame.y + frame.height + 4 - y - 7) // _ROW_MM))
+    _first_wards(paper, x, y + 2, width, result, frame.y + frame.height + 4 - y - 7)
     paper.y = frame.y + frame.height + 5
     paper.paragraph(credits, FINE, after_mm=3)
     for finding in findings:
@@ -115,7 +115,7 @@ def map_sheet(paper: Paper, result: MapResult, layer: Layer) -> None:
     y = frame.y + frame.height + 7
     _legend(paper, LEFT, y, 66, layer)
     _overlay_key(paper, LEFT + 70, y + SUBHEADING.line_mm + 1, 42, overlays)
-    _first_wards(paper, LEFT + 116, y, 58, result, MARKED_WARDS)
+    _first_wards(paper, LEFT + 116, y, 58, result, MARKED_WARDS * _ROW_MM)
     paper.y = page.BOTTOM - foot_mm
     paper.paragraph(credits, FINE)
     set_notice(paper, result.caution)
@@ -160,14 +160,17 @@ def _overlay_key(paper: Paper, x: float, y: float, width: float, overlays: Seque
     return y
 
 
-def _first_wards(paper: Paper, x: float, y: float, width: float, result: MapResult, count: int) -> None:
+def _first_wards(paper: Paper, x: float, y: float, width: float, result: MapResult, room_mm: float) -> None:
+    """The rows close up before any is left out."""
+    row_mm = min(max(room_mm / MARKED_WARDS, _TIGHT_ROW_MM), _ROW_MM)
+    count = int(room_mm / row_mm + 1e-6)
     if count < 1 or not (marked := ranks(result)):
         return
     y = paper.block(x, y, f"Highest-ranked {result.area_word}s", width, SUBHEADING) + 1
     for rank, name in zip(marked[:count], ward_labels(result.wards[:count], 1), strict=False):
-        draw_rank(paper, x + 1.8, y + SMALL.line_mm / 2, rank)
+        draw_rank(paper, x + 1.8, y + SMALL.line_mm / 2, rank, min(1.8, 0.47 * row_mm))
         paper.words(x + 5.5, y, _one_line(paper, name, width - 5.5), SMALL)
-        y += _ROW_MM
+        y += row_mm
 
 
 def _one_line(paper: Paper, text: str, width: float) -> str:
