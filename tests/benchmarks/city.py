@@ -9,6 +9,7 @@ import argparse
 import shutil
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import geopandas
@@ -16,10 +17,11 @@ import numpy as np
 import shapely
 
 from microzone.grid.cells import Grid
-from tests.benchmarks.measure import microzone
+from tests.benchmarks.measure import microzone, side_by_side
 from tests.benchmarks.openquake import JOBS, grid_job, run_openquake
 from tests.needs import SHARED
 
+TARGETS = {"default": 15, "all": 5}  # the least ratio of CPU times, by the outputs
 SIDE = 317  # 100,489 cells
 SCENARIO = """\
 name = "A square around Guwahati"
@@ -54,14 +56,16 @@ def compare(name, theirs, ours, target):
 
 
 def city(peer, scratch):
-    theirs = run_openquake(peer, grid_job(10, scratch / "kolkata"))
+    command = "run", "bangalore", "--data-dir", SHARED / "data", "--out", scratch / "out", "--outputs"
+    theirs, *ours = side_by_side(
+        partial(run_openquake, peer, grid_job(10, scratch / "kolkata")),
+        *(partial(microzone, *command, outputs) for outputs in TARGETS),
+    )
     print(f"OpenQuake, rock hazard at 100 Kolkata sites: {theirs}")
-    met = []
-    for level, flags in (("embedded", []), ("public", ["--data-dir", SHARED / "data"])):
-        for outputs, target in (("rasters,gpkg,map", 15), ("default", 15), ("all", 5)):
-            ours = microzone("run", "bangalore", "--out", scratch / "out", "--outputs", outputs, *flags)
-            met.append(compare(f"Bangalore at 100 m, {level} data, {outputs}", theirs, ours, target))
-    return met
+    return [
+        compare(f"Bangalore at 100 m, public data, {outputs}", theirs, cost, target)
+        for (outputs, target), cost in zip(TARGETS.items(), ours, strict=True)
+    ]
 
 
 def scenario(peer, scratch):

@@ -5,7 +5,9 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from statistics import fmean
 
 
 @dataclass
@@ -36,3 +38,19 @@ def microzone(*args, cache=None, python=sys.executable, cwd=None):
         env = os.environ | {"MICROZONE_CACHE": str(cache or empty)}
         env.setdefault("MICROZONE_DATA", empty)
         return measure([python, "-m", "microzone", *args], env=env, cwd=cwd)
+
+
+def side_by_side(long, *short):
+    """Repeats the short jobs in turn while the long one runs, so that all meet the machine at the same
+    speeds. Each job returns a Cost. Gives that of the long one, and the mean of each short one."""
+    found = [[] for _ in short]
+    with ThreadPoolExecutor(1) as pool:
+        running = pool.submit(long)
+        while not (found[-1] and running.done()):
+            for costs, job in zip(found, short, strict=True):
+                costs.append(job())
+    means = [
+        Cost(fmean(c.wall_s for c in costs), fmean(c.cpu_s for c in costs), max(c.peak_mb for c in costs))
+        for costs in found
+    ]
+    return running.result(), *means
