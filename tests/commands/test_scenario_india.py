@@ -13,6 +13,7 @@ from microzone.inputs.census.housing import district_stocks
 from microzone.inputs.districts import read_outlines
 from microzone.readers.districts import district_people
 from microzone.readers.table import read_table
+from microzone.risk import skill
 from microzone.study.load import load_study
 from tests.country import EPICENTRE, housing_table, write_country, write_outlines
 from tests.readers.saved import save_raster
@@ -84,7 +85,7 @@ def test_the_brief_has_two_pages_that_lead_with_the_alert(result):
         " ".join(page.extract_text().split()) for page in PdfReader(result.folder / "brief.pdf").pages
     )
     assert first.index(f"{result.summary['figures']['alert'].upper()} ALERT") < first.index("Deaths at night")
-    assert "within 10 times" in first
+    assert f"a factor of 10 for {skill.WITHIN_10_TIMES}" in first
     for said in ("Districts hit hardest", "Towns hit hardest", "Toilets", "Hospital cases", "SDRF"):
         assert said in second
     assert "a share of its district's unlisted towns" in second
