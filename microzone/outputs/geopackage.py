@@ -8,6 +8,7 @@ import pyogrio.raw
 from arro3.core import Array, DataType, Field, Schema, Table
 
 from microzone.arrays import Floats, Ints
+from microzone.gdal_settings import gdal_settings
 from microzone.grid.cells import Grid
 from microzone.outputs.vectors import vector_layers
 from microzone.results.result import MapResult
@@ -16,9 +17,12 @@ GEOPACKAGE = "microzonation.gpkg"
 MOST_CELLS = 300_000  # about 100 MB of squares
 
 _VERSION = {"VERSION": "1.3"}  # older GDAL warns of 1.4
+# Larger pages are fewer to write. The folder is flushed when it is whole, so no step waits for the disk.
+_SQLITE = {"OGR_SQLITE_PRAGMA": "page_size=16384,synchronous=OFF"}
 _SQUARE = np.dtype([("order", "u1"), ("type", "<u4"), ("rings", "<u4"), ("count", "<u4"), ("xy", "<f8", 10)])
 
 
+@gdal_settings(_SQLITE)
 def write_geopackage(result: MapResult, path: Path) -> None:
     path.unlink(missing_ok=True)
     if has_cells(result):

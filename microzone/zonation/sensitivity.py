@@ -48,7 +48,7 @@ class Draws:
         """Draws x places, for places in one ward. `rows` is nodes x themes, and says which row of `scores`
         holds each: a theme that does not move with Vs30 has one row for all its nodes."""
         mix = np.zeros((len(self.weights), len(scores)), scores.dtype)
-        np.put_along_axis(mix, rows[self.nodes[:, ward]], self.weights, axis=1)
+        mix[np.arange(len(mix))[:, None], rows.take(self.nodes[:, ward], axis=0)] = self.weights
         index = mix @ scores
         if self.rock_shift is not None:
             index += self.rock_shift[:, ward, None].astype(index.dtype)

@@ -6,8 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from microzone.arrays import Floats
-from microzone.boreholes import read_boreholes, read_unit_logs
-from microzone.boreholes.assembly import override_keys
 from microzone.engine.job import Job
 from microzone.errors import InputError
 from microzone.inputs.layers import origins
@@ -17,8 +15,6 @@ from microzone.inputs.soil.bedrock import ResonanceSurvey
 from microzone.inputs.soil.places import near_city
 from microzone.motion.accelerogram import Accelerogram
 from microzone.provenance import Provenance
-from microzone.readers.accelerograms import read_accelerogram
-from microzone.readers.profiles import read_curves
 from microzone.readers.table.ids import id_order, name_key
 from microzone.results.numbers import listing
 from microzone.site.borehole import Borehole, LogRules
@@ -73,6 +69,11 @@ def read_soil(job: Job) -> SoilInputs | None:
     settings = job.study.soil
     if settings is None:
         return None
+    # Most studies have no logs, and need not wait for these to load.
+    from microzone.boreholes import read_boreholes, read_unit_logs
+    from microzone.readers.accelerograms import read_accelerogram
+    from microzone.readers.profiles import read_curves
+
     curves = read_curves(settings.curves, job.record.readings) if settings.curves else {}
     if settings.curves:
         job.credit("soil curves", Provenance(settings.curves.name, "published"), settings.curves)
@@ -145,6 +146,8 @@ def _read_units(job: Job, settings: Units, logs: list[Borehole]) -> UnitMap:
 
 
 def _warn_of_gaps(job: Job, settings: Soil, logs: list[Borehole]) -> None:
+    from microzone.boreholes.assembly import override_keys
+
     described = {key for log in logs for text in log.descriptions for key in override_keys(text)}
     if unused := [repr(text) for text in settings.descriptions if name_key(text) not in described]:
         job.record.warn(f"No log has the description {listing(unused)} of [soil.descriptions]. Check it.")

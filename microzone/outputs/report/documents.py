@@ -28,9 +28,9 @@ _NOTE = Type(8.5)
 
 
 def write_documents(result: MapResult, folder: Path) -> None:
-    _report(result).output(str(folder / "report.pdf"))
+    _report(result).save(folder / "report.pdf")
     if result.kind == "scenario":
-        _brief(result).output(str(folder / "brief.pdf"))
+        _brief(result).save(folder / "brief.pdf")
 
 
 def _paper(result: MapResult) -> Paper:

@@ -2,15 +2,17 @@
 
 import math
 import re
-from collections.abc import Sequence
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from fpdf import FPDF
 from fpdf.drawing import DeviceRGB
 from fpdf.image_parsing import SETTINGS
+from fpdf.syntax import PDFContentStream
 from PIL.Image import Image
 
 from microzone.arrays import Floats
@@ -40,6 +42,17 @@ def pdf_colour(colour: str) -> str:
 @cache
 def _device_colour(colour: str) -> DeviceRGB:
     return DeviceRGB(*(channel / 255 for channel in bytes.fromhex(colour[1:])))
+
+
+@contextmanager
+def _packing_fast() -> Iterator[None]:
+    """Flat colours and lines pack almost as small at zlib's fast level. All users of fpdf2 share it."""
+    usual = SETTINGS.compression_level, PDFContentStream._COMPRESSION_LEVEL
+    SETTINGS.compression_level = PDFContentStream._COMPRESSION_LEVEL = 2
+    try:
+        yield
+    finally:
+        SETTINGS.compression_level, PDFContentStream._COMPRESSION_LEVEL = usual
 
 
 class Paper(FPDF, Canvas):
@@ -82,12 +95,12 @@ class Paper(FPDF, Canvas):
         self.rect(x, y, width, height, style)
 
     def picture(self, image: Image, box: Box, description: str) -> None:
-        """Flat colours pack almost as small at zlib's fast level. fpdf2 has one setting for all its users."""
-        usual, SETTINGS.compression_level = SETTINGS.compression_level, 2
-        try:
+        with _packing_fast():
             self.image(image, *box, alt_text=description)
-        finally:
-            SETTINGS.compression_level = usual
+
+    def save(self, path: Path) -> None:
+        with _packing_fast():
+            self.output(str(path))
 
     def measure(self, text: str, face: Type) -> float:
         if (key := (text, face.size_pt, face.bold)) not in self._widths:

@@ -17,6 +17,7 @@ from pyogrio.errors import DataLayerError, DataSourceError
 
 from microzone.errors import InputError
 from microzone.folders import ADDRESS_SIGNS
+from microzone.gdal_settings import gdal_settings
 from microzone.readers import limits
 from microzone.readers.formats import DXF, FILE_GDB, MAPINFO, MIF, OFFLINE, SHAPEFILE, Format
 from microzone.readers.vector.features import KINDS, Found, Kind, choose_layer
@@ -49,18 +50,14 @@ def read_text_with_gdal(
 
 @contextmanager
 def _gdal(shown: Path) -> Iterator[None]:
-    before = {key: pyogrio.get_gdal_config_option(key) for key in OFFLINE}
-    pyogrio.set_gdal_config_options(OFFLINE)
     try:
-        with warnings.catch_warnings():
+        with gdal_settings(OFFLINE), warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about measures, winding and versions, none of which matter here
             yield
     except (DataSourceError, DataLayerError, shapely.errors.ShapelyError) as error:
         raise InputError(
             f"It cannot be read ({error}). Close it in QGIS, or export it again.", file=shown
         ) from None
-    finally:
-        pyogrio.set_gdal_config_options(before)
 
 
 def _beside(path: Path) -> dict[str, Path]:

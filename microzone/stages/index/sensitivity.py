@@ -59,7 +59,7 @@ class ChanceStage:
         scores, chance = np.array([known[name] for name in self.names], np.float32), np.empty(len(cells))
         thresholds = self.thresholds.astype(np.float32)[:, None] - 1e-6
         for ward, batch in _by_ward(cells.wards.main_polygon()):
-            above = self.draws.index(scores[:, batch], self.rows, ward) >= thresholds
+            above = self.draws.index(scores.take(batch, axis=1), self.rows, ward) >= thresholds
             chance[batch] = above.view(np.uint8).sum(axis=0, dtype=np.uint16) / len(thresholds)
         return Computed({"top_zones_chance": np.where(np.isnan(known["hazard_index"]), np.nan, chance)})
 

@@ -2,15 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from microzone.errors import InputError
 from microzone.hazard.branches import Paths
 from microzone.hazard.many import many_curves
 from microzone.hazard.model import HazardModel
 from microzone.hazard.site import SiteHazard, one_site
-from microzone.readers.job import ClassicalJob
 from microzone.readers.job_sites import Sites
 from microzone.results.result import Record
+
+if TYPE_CHECKING:
+    from microzone.readers.job import ClassicalJob
 
 
 def spectrum_periods(model: HazardModel, periods_s: Sequence[float]) -> list[float]:
@@ -30,7 +33,7 @@ def spectrum_periods(model: HazardModel, periods_s: Sequence[float]) -> list[flo
 MOST_IN_DETAIL = 25
 
 
-def job_hazards(job: ClassicalJob, record: Record) -> list[SiteHazard]:
+def job_hazards(job: "ClassicalJob", record: Record) -> list[SiteHazard]:
     """Each site on its own ground."""
     found: dict[int, SiteHazard] = {}
     periods, over_yr = job.return_periods_yr or [475, 2475], None if job.use_rates else job.years
