@@ -11,18 +11,18 @@ from urllib.parse import urlsplit
 
 from pydantic import BaseModel
 
-from microzone.downloads import ledger, rasters, towns
-from microzone.downloads.client import Client, Unreachable, Watch
-from microzone.downloads.facilities import COLUMNS, fetch_facilities
-from microzone.downloads.files import arriving, fetch_pinned, is_intact
-from microzone.downloads.land_cover import fetch_land_cover, land_cover_tiles
-from microzone.downloads.landmarks import LandmarkSearch
-from microzone.downloads.listing import AreaSource, FileSet, Pinned, read_listing
 from microzone.engine.job import Bar, Progress, silent
 from microzone.errors import DownloadError
 from microzone.folders import data_folder, folder_name
 from microzone.inputs.job import open_job
 from microzone.outputs.tables import write_csv
+from microzone.readers.downloads import ledger, rasters, towns
+from microzone.readers.downloads.client import Client, Unreachable, Watch
+from microzone.readers.downloads.facilities import COLUMNS, fetch_facilities
+from microzone.readers.downloads.files import arriving, fetch_pinned, is_intact
+from microzone.readers.downloads.land_cover import fetch_land_cover, land_cover_tiles
+from microzone.readers.downloads.landmarks import LandmarkSearch
+from microzone.readers.downloads.listing import AreaSource, FileSet, Pinned, read_listing
 from microzone.readers.osm import TAGS
 from microzone.readers.places import INDIA_BOUNDS, Bounds
 from microzone.readers.text import AnyPath

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from microzone.downloads import ledger
-from microzone.downloads.files import is_intact
-from microzone.downloads.listing import read_listing
 from microzone.errors import InputError
 from microzone.folders import data_folder
+from microzone.readers.downloads import ledger
+from microzone.readers.downloads.files import is_intact
+from microzone.readers.downloads.listing import read_listing
 from microzone.readers.text import AnyPath
 
 

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import shapely
 
-from microzone.downloads.listing import read_listing
 from microzone.errors import InputError
 from microzone.grid.repair import areal
 from microzone.readers.catalogue import catalogue_from, read_catalogue
+from microzone.readers.downloads.listing import read_listing
 from microzone.readers.table import table_from_text
 from microzone.readers.vector.files import read_vector
 from microzone.results.result import Record
@@ -57,8 +57,8 @@ def _india(data_dir: Path) -> list[Path]:
 
 
 def _usgs(zones: Sequence[CatalogueZone]) -> str:
-    from microzone.downloads.client import Client
-    from microzone.downloads.earthquakes import fetch_earthquakes
+    from microzone.readers.downloads.client import Client
+    from microzone.readers.downloads.earthquakes import fetch_earthquakes
 
     if not zones:
         raise InputError("The USGS service needs an area. Add --near, or --lon and --lat, or --zones.")

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 import shapely
 
-from microzone.downloads.listing import read_listing
 from microzone.inputs.job import open_job
 from microzone.inputs.rock.own_sources import read_own_sources
+from microzone.readers.downloads.listing import read_listing
 from microzone.readers.table import read_table
 from microzone.study.load import load_study
 from tests.readers.server import server  # noqa: F401

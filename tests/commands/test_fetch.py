@@ -12,8 +12,8 @@ import rasterio
 from affine import Affine
 
 from microzone.commands.data import fetch_for
-from microzone.downloads import listing
 from microzone.inputs.job import open_job
+from microzone.readers.downloads import listing
 from microzone.readers.table import read_table
 from microzone.study.load import load_study
 from tests.readers.saved import save_raster

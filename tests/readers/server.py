@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 
 import pytest
 
-from microzone.downloads import client, listing
+from microzone.readers.downloads import client, listing
 
 
 class Handler(BaseHTTPRequestHandler):

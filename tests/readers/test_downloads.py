@@ -12,12 +12,12 @@ import pytest
 import rasterio
 from affine import Affine
 
-from microzone.downloads import client, earthquakes, rasters
-from microzone.downloads.client import Client
-from microzone.downloads.facilities import fetch_facilities
-from microzone.downloads.files import arriving, fetch_pinned, is_intact
-from microzone.downloads.listing import Pinned, read_listing
 from microzone.errors import DownloadError
+from microzone.readers.downloads import client, earthquakes, rasters
+from microzone.readers.downloads.client import Client
+from microzone.readers.downloads.facilities import fetch_facilities
+from microzone.readers.downloads.files import arriving, fetch_pinned, is_intact
+from microzone.readers.downloads.listing import Pinned, read_listing
 from tests.readers.saved import save_raster, town
 from tests.readers.server import deaf, server  # noqa: F401
 

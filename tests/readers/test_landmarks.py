@@ -8,11 +8,11 @@ import rasterio
 import shapely
 from affine import Affine
 
-from microzone.downloads import land_cover
-from microzone.downloads.client import Client
-from microzone.downloads.landmarks import fetch_landmarks
 from microzone.errors import DownloadError
 from microzone.grid.cells import Grid
+from microzone.readers.downloads import land_cover
+from microzone.readers.downloads.client import Client
+from microzone.readers.downloads.landmarks import fetch_landmarks
 from microzone.readers.osm import TAGS, landmarks_in
 from microzone.readers.raster import open_raster
 from microzone.readers.raster.cover import LandCover

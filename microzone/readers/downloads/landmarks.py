@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import shapely
 
-from microzone.downloads.client import Client
-from microzone.downloads.overpass import NOT_AN_ANSWER, search, tagged
 from microzone.errors import DownloadError
+from microzone.readers.downloads.client import Client
+from microzone.readers.downloads.overpass import NOT_AN_ANSWER, search, tagged
 from microzone.readers.osm import TAGS, Landmark, landmarks_in
 from microzone.readers.places import Bounds
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
-from microzone.downloads.client import Client
-from microzone.downloads.overpass import NOT_AN_ANSWER, search, tagged
 from microzone.errors import DownloadError
+from microzone.readers.downloads.client import Client
+from microzone.readers.downloads.overpass import NOT_AN_ANSWER, search, tagged
 from microzone.readers.places import Bounds
 
 COLUMNS = ("name", "lat", "lng", "type")

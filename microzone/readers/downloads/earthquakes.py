@@ -2,8 +2,8 @@
 
 from urllib.parse import urlencode
 
-from microzone.downloads.client import Client
 from microzone.errors import DownloadError
+from microzone.readers.downloads.client import Client
 
 PAGE = 20_000  # the most that the service gives at once
 MOST_PAGES = 25

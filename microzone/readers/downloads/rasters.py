@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from affine import Affine
 
-from microzone.downloads.client import Client, NotFound
-from microzone.downloads.geotiff import open_geotiff, open_remote, save_geotiff
 from microzone.errors import DownloadError
 from microzone.readers.archive import members, open_zip, unpack
+from microzone.readers.downloads.client import Client, NotFound
+from microzone.readers.downloads.geotiff import open_geotiff, open_remote, save_geotiff
 from microzone.readers.places import Bounds
 
 MOST_PIXELS = 150_000_000  # about 3 degrees square of elevation

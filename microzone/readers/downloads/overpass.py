@@ -4,8 +4,8 @@ import json
 from collections.abc import Iterable
 from typing import Any, Literal
 
-from microzone.downloads.client import Client
 from microzone.errors import DownloadError
+from microzone.readers.downloads.client import Client
 from microzone.readers.places import Bounds
 
 QUIET_S = 30.0  # Overpass asks for this after a refusal, and blocks those who come back sooner

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from microzone.downloads.client import MOST_BYTES, Client, Unreachable
-from microzone.downloads.listing import Pinned
 from microzone.errors import DownloadError, InputError
+from microzone.readers.downloads.client import MOST_BYTES, Client, Unreachable
+from microzone.readers.downloads.listing import Pinned
 from microzone.readers.text import sha256
 
 _SCRATCH = ".microzone-download-"

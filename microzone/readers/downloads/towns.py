@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from microzone.downloads.client import Client
 from microzone.errors import DownloadError
 from microzone.readers.archive import members, open_zip
+from microzone.readers.downloads.client import Client
 
 COLUMNS = ("geonameid", "name", "lon", "lat", "population")
 

@@ -7,9 +7,9 @@ import numpy as np
 import rasterio
 from affine import Affine
 
-from microzone.downloads.client import Client, NotFound
-from microzone.downloads.geotiff import open_remote, save_geotiff
 from microzone.errors import DownloadError
+from microzone.readers.downloads.client import Client, NotFound
+from microzone.readers.downloads.geotiff import open_remote, save_geotiff
 from microzone.readers.places import Bounds
 
 MOST_PIXELS = 100_000_000  # a larger area keeps one pixel in so many

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from microzone.downloads.files import arriving
+from microzone.readers.downloads.files import arriving
 from microzone.readers.places import Bounds
 from microzone.readers.text import sha256
 

@@ -10,8 +10,8 @@ import numpy as np
 import rasterio
 from affine import Affine
 
-from microzone.downloads.client import Client
 from microzone.errors import DownloadError
+from microzone.readers.downloads.client import Client
 
 _BLOCK_BYTES = 262_144
 
